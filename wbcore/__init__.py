@@ -1,0 +1,31 @@
+"""Weibull intervals that hold their level in each tail.
+
+>>> import wbcore as wb
+>>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+>>> fit.interval("quantile", 0.1, side="lower").method
+'conditional'
+"""
+
+from importlib import import_module
+from typing import Any
+
+from .checks import NoEstimateError, NotApplicableError
+from .sample import Sample, upper_records
+
+__version__ = "0.1.0"
+__all__ = [
+    "NoEstimateError",
+    "NotApplicableError",
+    "Sample",
+    "read",
+    "upper_records",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Load what needs pandas, matplotlib or joblib on first use, to keep the import quick."""
+    if name == "read":
+        return import_module(".reading", __name__).read
+    if name in ("plots", "study"):
+        return import_module(f".{name}", __name__)
+    raise AttributeError(f"module 'wbcore' has no attribute {name!r}")

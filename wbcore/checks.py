@@ -1,0 +1,70 @@
+"""Argument checks. Every message names the argument, the value and the rule."""
+
+from collections.abc import Collection
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .numerics import Array
+
+
+class NoEstimateError(ValueError):
+    """The data do not determine the parameters."""
+
+
+class NotApplicableError(ValueError):
+    """The method does not apply to these data or to this question."""
+
+
+def numbers(name: str, values: Any) -> Array:
+    """``values`` as an array of floats."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cmM":
+            raise TypeError(f"got {array.dtype}; express them as plain numbers in one unit")
+        if isinstance(values, np.ma.MaskedArray):
+            return values.astype(float).filled(np.nan)
+        return array.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be real numbers ({error})") from None
+
+
+def require(name: str, values: Array, good: Array, rule: str) -> None:
+    """Raise for the first element of ``values`` that is not ``good``."""
+    if not np.all(good):
+        values, good = np.broadcast_arrays(values, good)
+        place = np.unravel_index(np.argmin(good), good.shape)
+        where = f"[{', '.join(map(str, place))}]" if place else ""
+        value = "NaN" if np.isnan(values[place]) else f"{values[place]:.12g}"
+        raise ValueError(f"{name}{where} is {value}, but {rule}")
+
+
+def whole(name: str, value: Any, least: int = 1) -> int:
+    """``value`` as an integer of at least ``least``."""
+    if not (isinstance(value, (int, Real)) and value >= least and float(value).is_integer()):  # type: ignore[operator]
+        raise ValueError(f"{name} is {value!r}, but must be a whole number of at least {least}")
+    return int(value)  # type: ignore[arg-type]
+
+
+def positive(name: str, value: Any) -> float:
+    """``value`` as a finite number above 0."""
+    if not (isinstance(value, Real) and 0 < float(value) < np.inf):
+        raise ValueError(f"{name} is {value!r}, but must be one finite number above 0")
+    return float(value)
+
+
+def proportion(name: str, value: Any) -> float:
+    """``value`` as a number strictly between 0 and 1."""
+    number = float(value) if isinstance(value, (float, Real)) else np.nan
+    if not 0 < number < 1:
+        hint = f"; for {number:g}%, pass {number / 100:g}" if 1 < number < 100 else ""
+        raise ValueError(f"{name} is {value!r}, but must lie strictly between 0 and 1{hint}")
+    return number
+
+
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    """``value``, if it is among ``choices``."""
+    if not (isinstance(value, str) and value in choices):
+        raise ValueError(f"{name} is {value!r}, but must be one of: {', '.join(choices)}")
+    return value

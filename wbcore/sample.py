@@ -1,0 +1,341 @@
+"""Life data: one validated type, with a constructor for each way of collecting them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .checks import NoEstimateError, numbers, positive, require, whole
+from .numerics import Array
+
+#: Designs that stop at failures and not at times. Their inference can be exact.
+EXACT_DESIGNS = ("complete", "Type II", "progressive Type II", "multiply Type II", "records")
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Sample:
+    """Failure times, with units that were still running when last seen.
+
+    Parameters
+    ----------
+    times : shape (n,), or (batch, n) for many samples at once
+        The age of each unit at its failure, or when it was last seen running.
+    failed : optional
+        True or 1 for a failure, False or 0 for a running unit. By default all failed.
+    counts : optional
+        The number of units that each row stands for.
+    entry : optional
+        The age at which each unit came under observation (left truncation).
+
+    If every running unit stops at the last failure, the sample is recognised as Type II.
+
+    >>> Sample([12, 30, 47, 47], failed=[1, 1, 1, 0], counts=[1, 1, 1, 7])
+    Sample: 10 units, 3 failures, 7 running (Type II)
+    """
+
+    times: Array  #: for a failure between two inspections, the earlier one
+    failed: Array
+    counts: Array
+    entry: Array | None
+    upper: Array | None  #: None unless some failures are known only to lie in (times, upper]
+    design: str
+    end: float | None = None  #: when a Type I test stopped
+    ranks: tuple[int, ...] = ()  #: of the failures seen, in a multiply Type II sample
+    source: str = ""  #: how the data were read, if they came from a file
+
+    def __init__(
+        self, times: Any, failed: Any = None, counts: Any = None, entry: Any = None
+    ) -> None:
+        times = _times("times", times)
+        if failed is None:
+            flags = np.ones(times.shape[-1], bool)
+        elif getattr(failed, "dtype", None) == np.bool_ and failed.shape == times.shape:
+            flags = np.array(failed)
+        else:
+            codes = _beside("failed", failed, times)
+            flags = codes == 1
+            require("failed", codes, flags | (codes == 0), "must be 1 (failed) or 0 (running)")
+        self._fill(times, flags, _counts("counts", counts, times), _entry(entry, times))
+
+    def _fill(
+        self,
+        times: Array,
+        failed: Array,
+        counts: Array,
+        entry: Array = None,
+        upper: Array = None,
+        design: str = "",
+    ) -> Sample:
+        """Set the fields from checked arrays; with no ``design`` given, work it out."""
+        if not design:
+            latest = times if upper is None else upper
+            if not latest.all():
+                _no_failure_at_zero("times", np.where(failed & (counts > 0), latest, 1))
+            design = _recognise(times, failed, counts, entry, upper)
+        for array in (times, failed, counts, entry, upper):
+            if array is not None:
+                array.setflags(write=False)
+        self.__dict__.update(
+            times=times, failed=failed, counts=counts, entry=entry, upper=upper, design=design
+        )
+        return self
+
+    @classmethod
+    def _of(cls, *arrays: Array, **fields: Any) -> Sample:
+        return object.__new__(cls)._fill(*arrays, **fields)
+
+    @classmethod
+    def _stopped(cls, failures: Array, n: int, end: Array, **fields: Any) -> Sample:
+        """Failures, then one row for the units still running at ``end``."""
+        r = failures.shape[-1]
+        times = np.empty((r + 1, *failures.shape[:-1]), order="C" if r < 200 else "F")
+        times[:r] = failures.T
+        times[r] = times[:r].max(0) if end is None else end
+        counts, failed = np.ones(r + 1), np.ones(r + 1, bool)
+        counts[r], failed[r] = n - r, False
+        rows = r + (n > r)
+        return cls._of(times[:rows].T, failed[:rows], counts[:rows], **fields)
+
+    @classmethod
+    def type1(cls, failures: Any, n: int, end: float) -> Sample:
+        """A test of ``n`` units that stopped at the time ``end``. ``failures`` may be empty."""
+        failures, end = _failures("failures", failures, empty=True), positive("end", end)
+        require("failures", failures, failures <= end, f"no failure can follow end={end:g}")
+        n = whole("n, the number of units,", n, max(failures.shape[-1], 1))
+        return cls._stopped(failures, n, end, design="Type I").replace(end=end)
+
+    @classmethod
+    def type2(cls, failures: Any, n: int) -> Sample:
+        """A test of ``n`` units that stopped at the last of ``failures``."""
+        failures = _failures("failures", failures)
+        r = failures.shape[-1]
+        n = whole("n, the number of units,", n, r)
+        return cls._stopped(failures, n, None, design="Type II" if n > r else "complete")
+
+    @classmethod
+    def progressive(cls, failures: Any, removed: Any) -> Sample:
+        """A test in which ``removed[i]`` running units were taken off at the i-th failure."""
+        failures = _ordered("failures", failures)
+        removed = _counts("removed", removed, np.zeros(failures.shape[-1]))
+        some, r = removed > 0, len(removed)
+        if not some[:-1].any():
+            return cls.type2(failures, r + removed[-1])
+        times = np.concatenate([failures, failures[..., some]], axis=-1)
+        counts = np.concatenate([np.ones(r), removed[some]])
+        return cls._of(times, np.arange(len(counts)) < r, counts, design="progressive Type II")
+
+    @classmethod
+    def order_statistics(cls, times: Any, ranks: Any, n: int) -> Sample:
+        """Some of the ordered failures of ``n`` units (multiply Type II). Ranks count from 1."""
+        times = _ordered("times", times)
+        ranks = _counts("ranks", ranks, np.zeros(times.shape[-1]))
+        missed = np.diff(ranks, prepend=0) - 1
+        require("ranks", ranks, missed >= 0, "ranks count from 1 and must increase")
+        n = whole("n, the number of units,", n, int(ranks[-1]))
+        if not missed.any():
+            return cls.type2(times, n)
+        zero = np.zeros_like(times[..., :1])
+        lower = np.concatenate([times, zero, times], axis=-1)
+        upper = np.concatenate([times, times, zero + np.inf], axis=-1)
+        counts = np.concatenate([np.ones(len(ranks)), missed, [n - ranks[-1]]])
+        some, failed = counts > 0, np.arange(len(counts)) < 2 * len(ranks)
+        arrays = lower[..., some], failed[some], counts[some]
+        sample = cls._of(*arrays, upper=upper[..., some], design="multiply Type II")
+        return sample.replace(ranks=tuple(map(int, ranks)))
+
+    @classmethod
+    def intervals(cls, lower: Any, upper: Any, counts: Any = None, entry: Any = None) -> Sample:
+        """Failures known to lie between ``lower`` and ``upper``, as from inspections.
+
+        A lower bound of 0 is left censoring, an upper bound of inf a running unit, and equal
+        bounds an exact failure.
+        """
+        lower = _times("lower", lower)
+        upper = np.broadcast_to(_beside("upper", upper, lower), lower.shape).copy()
+        require("upper", upper, upper >= lower, "must be at least lower (inf for a running unit)")
+        failed = upper < np.inf
+        if entry is not None:  # a unit that entered alive did not fail before its entry
+            ages = _beside("entry", entry, lower)
+            lower = np.where((lower == 0) & failed & (0 < ages) & (ages < upper), ages, lower)
+        arrays = lower, failed, _counts("counts", counts, lower), _entry(entry, lower)
+        return cls._of(*arrays, upper=upper if (failed & (upper > lower)).any() else None)
+
+    @classmethod
+    def records(cls, values: Any) -> Sample:
+        """Successive upper records. See :func:`upper_records` to take them from a series."""
+        values = _failures("values", values).copy()
+        # A record is a draw that is seen only because it exceeds the record before it.
+        entry = np.concatenate([np.zeros_like(values[..., :1]), values[..., :-1]], axis=-1)
+        rule = "records must strictly increase; wb.upper_records takes them out of a raw series"
+        require("values", values, values > entry, rule)
+        r = values.shape[-1]
+        return cls._of(values, np.ones(r, bool), np.ones(r), entry, design="records")
+
+    def replace(self, **fields: Any) -> Sample:
+        """A copy with some fields replaced, unchecked."""
+        copy = object.__new__(Sample)
+        copy.__dict__.update(self.__dict__, **fields)
+        return copy
+
+    @property
+    def batch(self) -> tuple[int, ...]:
+        """``()`` for one sample, ``(size,)`` for a batch."""
+        return self.times.shape[:-1]
+
+    @property
+    def exact(self) -> bool:
+        """Whether the design allows exact inference."""
+        return self.design in EXACT_DESIGNS
+
+    @property
+    def units(self) -> Array:
+        """The number of units, or of records."""
+        return _count(self.counts)
+
+    @property
+    def failures(self) -> Array:
+        """The number of units known to have failed."""
+        return _count(self.counts * self.failed)
+
+    @property
+    def running(self) -> Array:
+        """The number of units last seen running."""
+        return _count(self.counts * ~self.failed)
+
+    def __getitem__(self, index: Any) -> Sample:
+        """One sample of a batch, or a smaller batch."""
+        if not self.batch:
+            raise TypeError("only a batch of samples can be indexed")
+        arrays = {k: v[index] for k, v in self.__dict__.items() if np.ndim(v) == 2}
+        return self.replace(**arrays)
+
+    def ordered(self) -> tuple[Array, Array]:
+        """The failure times that were seen, in order down axis 0, and their ranks from 1."""
+        if self.ranks:
+            return self.times[..., : len(self.ranks)].T, np.array(self.ranks)
+        repeats = np.broadcast_to(self.counts * self.failed, self.times.shape).astype(int)
+        r = np.unique(repeats.sum(-1))
+        if len(r) > 1:
+            raise ValueError(f"the samples of this batch have {r[0]} to {r[-1]} failures, "
+                             "but this method needs the same number in each")  # fmt: skip
+        times = np.repeat(self.times.ravel(), repeats.ravel()).reshape(*self.batch, -1)
+        return np.sort(times).T, np.arange(1, r[0] + 1)
+
+    def __repr__(self) -> str:
+        if self.batch:
+            return f"Sample: a batch of {self.batch[0]:,} ({self.design})"
+        counts = f"{self.units:,} units, {self.failures:,} failures, {self.running:,} running"
+        text = f"{self.units} records" if self.design == "records" else f"{counts} ({self.design})"
+        return f"Sample: {text}" + (f"\n{self.source}" if self.source else "")
+
+
+def upper_records(series: Any) -> Array:
+    """The values of a series that exceed all earlier ones.
+
+    >>> upper_records([26, 14, 27, 15, 27, 40, 41, 12])
+    array([26., 27., 40., 41.])
+    """
+    series = numbers("series", series)
+    if series.ndim != 1 or not series.size:
+        raise ValueError(f"series has shape {series.shape}, but must be one non-empty sequence")
+    require("series", series, np.isfinite(series), "must be finite; remove missing values")
+    return np.unique(np.maximum.accumulate(series))
+
+
+def as_sample(data: Any) -> Sample:
+    """A Sample from a Sample, an array of failure times or scipy's ``CensoredData``."""
+    if isinstance(data, Sample):
+        return data
+    if type(data).__name__ != "CensoredData":
+        return Sample(data)
+    seen, left, right, between = data._uncensored, data._left, data._right, data._interval
+    return Sample.intervals(
+        np.concatenate([seen, np.zeros(len(left)), right, between[:, 0]]),
+        np.concatenate([seen, left, np.full(len(right), np.inf), between[:, 1]]),
+    )
+
+
+def _count(counts: Array) -> Array:
+    summed = counts.sum(-1)
+    return summed.astype(int) if summed.ndim else int(summed)
+
+
+def _table(name: str, values: Any, empty: bool = False) -> Array:
+    array = numbers(name, values)
+    if array.ndim not in (1, 2):
+        raise ValueError(f"{name} has shape {array.shape}, but must have shape (n,) or (batch, n)")
+    if not (array.size or (empty and array.ndim == 1)):
+        raise ValueError(f"{name} is empty, but must hold at least one time")
+    return array
+
+
+def _times(name: str, values: Any) -> Array:
+    times = _table(name, values)
+    if not (times.min() >= 0 and times.max() < np.inf):
+        require(name, times, np.isfinite(times), "a time must be finite; correct or remove it")
+        require(name, times, times >= 0, "a time cannot be negative; pass ages, not logarithms")
+    return times.copy(order="K")
+
+
+def _failures(name: str, values: Any, empty: bool = False) -> Array:
+    times = _table(name, values, empty)
+    if times.size and not (times.min() > 0 and times.max() < np.inf):
+        _no_failure_at_zero(name, _times(name, times))
+    return times
+
+
+def _no_failure_at_zero(name: str, times: Array) -> None:
+    try:
+        require(name, times, times > 0, "a failure at time 0 leaves no estimate")
+    except ValueError as error:
+        raise NoEstimateError(
+            f"{error}. Count it apart as dead on arrival, or enter it with Sample.intervals "
+            "as a failure between 0 and the first inspection"
+        ) from None
+
+
+def _ordered(name: str, values: Any) -> Array:
+    times = _failures(name, values)
+    rising = np.diff(times, prepend=0) >= 0
+    require(name, times, rising, "the times must be in increasing order")
+    return times
+
+
+def _beside(name: str, values: Any, times: Array) -> Array:
+    array = numbers(name, values)
+    if array.shape not in (times.shape, times.shape[-1:]):
+        raise ValueError(f"{name} has shape {array.shape}, but must match the times: {times.shape}")
+    return array.copy(order="K")
+
+
+def _counts(name: str, values: Any, times: Array) -> Array:
+    if values is None:
+        return np.ones(times.shape[-1])
+    counts = _beside(name, values, times)
+    good = (counts >= 0) & (counts < 2**53) & (counts == np.floor(counts))
+    require(name, counts, good, "must be a whole number, 0 or more")
+    return counts
+
+
+def _entry(values: Any, times: Array) -> Array:
+    if values is None:
+        return None
+    entry = _beside("entry", values, times)
+    require("entry", entry, (entry >= 0) & (entry <= times), "must lie from 0 to the unit's time")
+    return entry if entry.any() else None
+
+
+def _recognise(times: Array, failed: Array, counts: Array, entry: Array, upper: Array) -> str:
+    """The design that the rows show."""
+    if upper is not None:
+        return "interval censored" + ("" if entry is None else ", left truncated")
+    if entry is not None:
+        return "left truncated"
+    present = (counts > 0) & (times > 0)
+    running = present & ~failed
+    if not running.any():
+        return "complete"
+    last = (times * (present & failed)).max(-1, keepdims=True)
+    return "right censored" if (running & (times != last)).any() else "Type II"
