@@ -9,7 +9,12 @@
 from importlib import import_module
 from typing import Any
 
+from . import designs
 from .checks import NoEstimateError, NotApplicableError
+from .fitting import Fit, fit
+from .linear import amle, blie, blue, expected_order_statistics
+from .quantities import Distribution
+from .results import Interval, Region, TestResult
 from .sample import Sample, upper_records
 
 __version__ = "0.1.0"
@@ -18,6 +23,17 @@ __all__ = [
     "NotApplicableError",
     "Sample",
     "read",
+    "Distribution",
+    "Fit",
+    "Interval",
+    "Region",
+    "TestResult",
+    "amle",
+    "blie",
+    "blue",
+    "designs",
+    "expected_order_statistics",
+    "fit",
     "upper_records",
 ]
 

@@ -195,6 +195,11 @@ class Sample:
         return _count(self.counts)
 
     @property
+    def tested(self) -> Array:
+        """The number of units, less any that were suspended at time 0."""
+        return _count(self.counts * (self.times.all() or self.failed | (self.times > 0)))
+
+    @property
     def failures(self) -> Array:
         """The number of units known to have failed."""
         return _count(self.counts * self.failed)
@@ -222,6 +227,18 @@ class Sample:
                              "but this method needs the same number in each")  # fmt: skip
         times = np.repeat(self.times.ravel(), repeats.ravel()).reshape(*self.batch, -1)
         return np.sort(times).T, np.arange(1, r[0] + 1)
+
+    def risk_table(self) -> tuple[Array, Array, Array, Array]:
+        """For one sample: each distinct time, and the units at risk, failing and stopping there."""
+        times, place = np.unique(self.times, return_inverse=True)
+        leaving = np.bincount(place, self.counts)
+        failing = np.bincount(place, self.counts * self.failed)
+        at_risk = np.cumsum(leaving[::-1])[::-1]
+        if self.entry is not None:  # a unit is at risk after its entry, and at its own time
+            first = np.minimum(np.searchsorted(times, self.entry, side="right"), place)
+            arrived = np.cumsum(np.bincount(first, self.counts, len(times)))
+            at_risk = at_risk - (arrived[-1] - arrived)
+        return times, at_risk, failing, leaving - failing
 
     def __repr__(self) -> str:
         if self.batch:

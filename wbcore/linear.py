@@ -1,0 +1,118 @@
+"""Estimators that are linear, or nearly so, in the order statistics of log life.
+
+These are the competitors in Chiu, Lu, Wu and Lu (2006). Log Weibull life follows the smallest
+extreme value law, and its i-th order statistic of n is the log of a sum of exponential spacings.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from .checks import NotApplicableError, whole
+from .numerics import Array
+from .sample import Sample
+
+ORDERED_DESIGNS = ("complete", "Type II", "multiply Type II")
+
+
+def _law(n: Array, rank: Array) -> tuple[Array, Array]:
+    """Nodes and weights, down axis 0, for the log of an exponential order statistic."""
+    low = np.log(-np.log1p(-special.betaincinv(rank, n - rank + 1, 1e-14)))
+    high = np.log(-np.log(special.betaincinv(n - rank + 1, rank, 1e-14)))
+    y = np.linspace(low, high, 128)
+    log = y + (rank - 1) * np.log(-np.expm1(-np.exp(y))) - (n - rank + 1) * np.exp(y)
+    weights = np.exp(log - log.max(0))
+    return y, weights / weights.sum(0)
+
+
+@lru_cache(maxsize=64)
+def _expected(n: int) -> Array:
+    y, weights = _law(n, np.arange(1, n + 1))
+    return (y * weights).sum(0)
+
+
+def expected_order_statistics(n: int) -> Array:
+    """E[Y(1)], ..., E[Y(n)] for the standard smallest extreme value law, by quadrature.
+
+    >>> expected_order_statistics(2).round(4)
+    array([-1.2704,  0.1159])
+    """
+    return _expected(whole("n", n)).copy()
+
+
+@lru_cache(maxsize=64)
+def _blue_weights(n: int, ranks: tuple[int, ...]) -> tuple[Array, Array]:
+    """Generalized least squares weights for (mu, sigma), and their covariance over sigma^2."""
+    rank = np.array(ranks)
+    mean = _expected(n)[rank - 1]
+    y, weights = _law(n, rank)
+    covariance = np.diag((weights * (y - mean) ** 2).sum(0))
+    for i in range(len(rank) - 1):  # a later one adds an independent order statistic of the rest
+        gain, chance = _law(n - rank[i], rank[i + 1 :] - rank[i])
+        later = (np.logaddexp(y[:, i, None, None], gain) * chance).sum(1)
+        row = (weights[:, i] * (y[:, i] - mean[i])) @ later
+        covariance[i, i + 1 :] = covariance[i + 1 :, i] = row
+    design = np.column_stack([np.ones(len(rank)), mean])
+    weighted = np.linalg.solve(covariance, design)
+    variance = np.linalg.inv(design.T @ weighted)
+    return variance @ weighted.T, variance
+
+
+def _ordered(sample: Sample) -> tuple[Array, Array, int]:
+    if sample.design not in ORDERED_DESIGNS:
+        raise NotApplicableError(
+            f"the sample is {sample.design}, but must be one of: {', '.join(ORDERED_DESIGNS)}"
+        )
+    times, ranks = sample.ordered()
+    if len(ranks) < 2:
+        raise NotApplicableError("one failure time was seen, but at least two are needed")
+    return np.log(times), ranks, int(np.max(sample.tested))
+
+
+def blue(sample: Sample) -> tuple[Array, Array]:
+    """The best linear unbiased estimates of the Weibull's (mu, sigma)."""
+    x, ranks, n = _ordered(sample)
+    return tuple(_blue_weights(n, tuple(ranks))[0] @ x)
+
+
+def blie(sample: Sample) -> tuple[Array, Array]:
+    """Mann's best linear invariant estimates of (mu, sigma): least mean squared error."""
+    x, ranks, n = _ordered(sample)
+    weights, variance = _blue_weights(n, tuple(ranks))
+    mu, sigma = weights @ x
+    sigma = sigma / (1 + variance[1, 1])
+    return mu - variance[0, 1] * sigma, sigma
+
+
+def amle(sample: Sample) -> tuple[Array, Array]:
+    """The approximate maximum likelihood estimates of (mu, sigma), after Balakrishnan and Cohen."""
+    return approximate_mle(*_ordered(sample))
+
+
+def approximate_mle(x: Array, ranks: Array, n: int) -> tuple[Array, Array]:
+    """:func:`amle` from log times down axis 0.
+
+    Each term of the likelihood equations is replaced by its tangent at the standard quantile of
+    rank / (n + 1). The score by z is then a - B z, and sigma solves a quadratic.
+    """
+    p = ranks / (n + 1)
+    hazard = -np.log1p(-p)
+    xi, density = np.log(hazard), hazard * (1 - p)
+    ones = np.ones(len(ranks))
+    ones[-1] += n - ranks[-1]
+    score, curve = 1 - ones * hazard, np.diag(ones * hazard)
+    for i, missed in enumerate(np.diff(ranks, prepend=0) - 1):
+        ends, signs = ([i - 1, i], np.array([-1, 1])) if i else ([0], np.ones(1))
+        pull = signs * density[ends] / (signs @ p[ends])
+        score[ends] += missed * pull
+        curve[np.ix_(ends, ends)] += missed * (
+            np.outer(pull, pull) - np.diag(pull * (1 - hazard[ends]))
+        )
+    score += curve @ xi
+    summed = curve.sum(0)
+    centre = summed @ x / summed.sum()
+    x = x - centre
+    linear, square = score @ x, (x * (curve @ x)).sum(0)
+    sigma = (np.sqrt(linear**2 + 4 * len(ranks) * square) - linear) / (2 * len(ranks))
+    return centre - sigma * score.sum() / summed.sum(), sigma

@@ -1,0 +1,147 @@
+"""Joint confidence regions for the shape and the scale.
+
+Each gives a range of u = ln(beta), and a function from u to the range of eta at that shape.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from ..checks import whole
+from ..model import Model
+from ..numerics import Array, gauss, solve
+from ..quantities import target
+from . import chen as chen_method
+from . import slices
+from .conditional import proper
+from .posterior import Grid, Posterior
+
+Outline = tuple[Array, Callable[[Array], Array]]
+_SIDES = np.array([[-1.0], [1.0]])
+
+
+def _box(model: Model, level: float, shapes: Callable[[Array], Array]) -> Outline:
+    """Two independent pivots, each at the level's square root: one for the shape, then 2 S."""
+    tails = (1 + _SIDES * np.sqrt(level)) / 2
+    cutoffs = np.log(special.gammainccinv(model.failures, tails))[:, None]
+    everyone = np.arange(model.size)
+    return shapes(tails), lambda u: slices.GammaSlices(model, u, everyone).log_sum - cutoffs
+
+
+def chen(model: Model, level: float) -> Outline:
+    """Chen's region: (9) of Motaei, Niaki and Fard, with the shape where they print its estimate."""
+    shape = target("shape", None, model.family, model.mu, model.sigma)
+    return _box(model, level, lambda p: chen_method.limits(model, shape, special.ndtri(p)).psi)
+
+
+def jafari(model: Model, level: float) -> Outline:
+    """Region B, (3.2) of Jafari and Zakerzadeh."""
+    x = model.loglik.x
+    spread = (x[-1] - x).sum(0)
+    return _box(model, level, lambda p: np.log(special.gammaincinv(len(x) - 1, p) / spread))
+
+
+def asgharzadeh(model: Model, level: float, j: int | None = None) -> Outline:
+    """Asgharzadeh and Abdi's region A_j, (3.1) of Jafari and Zakerzadeh.
+
+    j runs from 1 to the number of records less one. By default it is a fifth of the records.
+    """
+    x = model.loglik.x
+    n, j = len(x) - 1, max(len(x) // 5, 1) if j is None else whole("j", j)
+    if j > n:
+        raise ValueError(f"j is {j}, but must be at most {n}, the number of records less one")
+
+    def shapes(p: Array) -> Array:
+        ratio = special.fdtri(2 * (n - j + 1), 2 * j, p) * (n - j + 1) / j
+        return np.log(np.log1p(ratio) / (x[-1] - x[j - 1]))
+
+    return _box(model, level, shapes)
+
+
+class _Contours:
+    """Level sets of the likelihood or, ``per_unit`` of shape and scale, of the posterior density."""
+
+    def __init__(self, model: Model, per_unit: bool) -> None:
+        self.model, self.per_unit, self.kind = model, per_unit, slices.kind(model)
+        self.spread, self.everyone = np.sqrt(model.covariance[2]), np.arange(model.size)
+        self.mode = np.zeros(model.size)
+        if per_unit:
+
+            def descent(u: Array, which: Array) -> tuple[Array, None]:
+                behind, ahead = self.ridge(u + 1e-3 * _SIDES * self.spread[which], which)
+                return (behind - ahead) / 2e-3, None
+
+            self.mode = solve(descent, self.mode, self.spread, -3.0, 3.0, 1e-4)
+        self.top = self.ridge(self.mode[None], self.everyone)[0]
+
+    def _tilt(self, u: Array, which: Array) -> Array:
+        """The prior 1 / (scale * shape) is exp(tilt * eta - u)."""
+        return -self.model.sigma[which] * np.exp(-u) if self.per_unit else 0.0
+
+    def ridge(self, u: Array, which: Array) -> Array:
+        """The greatest height at each shape."""
+        return self.kind(self.model, u, which).summit(self._tilt(u, which))[1] - self.per_unit * u
+
+    def shapes(self, radius: Array, which: Array) -> Array:
+        """The ends in u of the set within radius^2 / 2 of the top."""
+
+        def equation(distance: Array, index: Array) -> tuple[Array, None]:
+            own, side = index % len(which), 2 * (index // len(which)) - 1
+            some = which[own]
+            u = self.mode[some] + side * distance * self.spread[some]
+            drop = self.top[some] - self.ridge(u[None], some)[0]
+            return np.sqrt(2 * np.maximum(drop, 0.0)) - radius[own], None
+
+        # Far towards a shape of 0 the density per unit rises again, around a scale of 0.
+        reach = np.tile((4.0 if self.per_unit else 20.0) / self.spread[which], 2)
+        start = np.tile(radius + 0 * self.top[which], 2)
+        distance = solve(equation, start, 0.3, 0.0, reach).reshape(2, -1)
+        distance = np.minimum(distance, reach.reshape(2, -1)) if self.per_unit else distance
+        return self.mode[which] + _SIDES * distance * self.spread[which]
+
+    def etas(self, cut: slices.Slices, radius: Array) -> Array:
+        level = self.top[cut.which] - radius**2 / 2 + self.per_unit * cut.u
+        return cut.crossings(level, self._tilt(cut.u, cut.which))
+
+    def outline(self, radius: Array) -> Outline:
+        def etas(u: Array) -> Array:
+            return self.etas(self.kind(self.model, u, self.everyone), radius)
+
+        return self.shapes(radius, self.everyone), etas
+
+    def holding(self, level: float) -> Outline:
+        """The set with posterior probability ``level``."""
+        posterior, evidence = proper(Posterior.of(self.model)), np.full(self.model.size, np.nan)
+
+        def attempt(grid: Grid, place: Array, rows: Array) -> Array:
+            evidence[rows] = grid.log_evidence[place]
+            return np.zeros(len(rows), bool)
+
+        posterior.refine(self.everyone, 1.5, attempt)
+        (nodes, weights), goal = gauss(24), np.sqrt(-2 * np.log1p(-level))
+
+        def equation(radius: Array, which: Array) -> tuple[Array, None]:
+            low, high = np.clip(self.shapes(radius, which), posterior.low[which], None)
+            cut = self.kind(self.model, low + nodes[:, None] * (high - low), which)
+            inside = np.diff(cut.cdf(self.etas(cut, radius), np.arange(len(which))), axis=0)[0]
+            density = np.exp(cut.log_mass - cut.u - evidence[which])
+            mass = (weights[:, None] * inside * density).sum(0) * (high - low)
+            return np.sqrt(-2 * np.log1p(-np.minimum(mass, 1.0))) - goal, None
+
+        return self.outline(solve(equation, goal + 0 * evidence, 1.0, 1e-3, 12.0, 1e-4))
+
+
+def likelihood(model: Model, level: float) -> Outline:
+    """The likelihood contour at the chi-square cut-off on two degrees of freedom."""
+    return _Contours(model, False).outline(np.full(model.size, np.sqrt(-2 * np.log1p(-level))))
+
+
+def conditional(model: Model, level: float) -> Outline:
+    """The likelihood contour that holds ``level`` of the conditional distribution: exact."""
+    return _Contours(model, False).holding(level)
+
+
+def bayes(model: Model, level: float) -> Outline:
+    """The highest-density region in (scale, shape) of (17) of Motaei, Niaki and Fard."""
+    return _Contours(model, True).holding(level)

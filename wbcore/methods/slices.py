@@ -1,0 +1,180 @@
+"""The likelihood as a function of eta, at each of many fixed shapes.
+
+Integrating over eta is the inner half of every posterior calculation. For the Weibull without
+inspection intervals it has a closed form; otherwise each slice is tabulated.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy import fft, special
+
+from ..model import Model
+from ..numerics import Array, blocks, columns, solve, total
+
+DEPTH = 27.0  # mass is neglected where the log density is this far below its peak
+
+
+class Slices(ABC):
+    """Slices at ``u`` = ln(beta), of shape (shapes, samples), for the samples ``which``."""
+
+    width = 1  # the numbers stored for one slice
+
+    def __init__(self, model: Model, u: Array, which: Array) -> None:
+        self.model, self.u, self.beta, self.which = model, u, np.exp(u), which
+
+    @abstractmethod
+    def height(self, eta: Array, index: Array) -> tuple[Array, Array, Array]:
+        """The log-likelihood on the slices of flat ``index``, with two derivatives by eta."""
+
+    @abstractmethod
+    def summit(self, tilt: Array = 0.0) -> tuple[Array, Array, Array]:
+        """Where log-likelihood + tilt * eta peaks, its value there, and the width of the peak."""
+
+    @property
+    @abstractmethod
+    def log_mass(self) -> Array:
+        """The log of the likelihood's integral over eta."""
+
+    @property
+    @abstractmethod
+    def support(self) -> tuple[Array, Array]:
+        """The range of eta that holds the mass."""
+
+    @abstractmethod
+    def cdf(self, eta: Array, samples: Array) -> Array:
+        """The distribution of eta given the shape; ``samples`` picks a column for each of eta's."""
+
+    @abstractmethod
+    def pdf(self, eta: Array, samples: Array) -> Array:
+        """The density that goes with :meth:`cdf`."""
+
+    def crossings(self, level: Array, tilt: Array = 0.0, summit: Array = None) -> Array:
+        """The two eta at which log-likelihood + tilt * eta falls to ``level``."""
+        mode, top, width = (array.ravel() for array in summit or self.summit(tilt))
+        size, zero = len(mode), np.zeros(self.u.shape)
+        depth, tilt = np.maximum(top - (level + zero).ravel(), 0.0), (tilt + zero).ravel()
+
+        def equation(distance: Array, index: Array) -> tuple[Array, Array]:
+            side, own = 2 * (index // size) - 1, index % size
+            eta = mode[own] + side * distance * width[own]
+            value, slope, _ = self.height(eta, own)
+            root = np.sqrt(2 * np.maximum(top[own] - value - tilt[own] * eta, 0.0))
+            return root - goal[index], -side * width[own] * (slope + tilt[own]) / root
+
+        goal = np.tile(np.sqrt(2 * depth), 2)
+        found = solve(equation, np.where(goal > 1e-3, goal, np.nan), low=0.0, tolerance=1e-5)
+        distance = np.where(goal > 1e-3, found, goal).reshape(2, -1)
+        return (mode + np.array([[-1], [1]]) * distance * width).reshape(2, *self.u.shape)
+
+
+class GammaSlices(Slices):
+    """Given the shape, S / scale^shape is Gamma(r), where S sums t^shape over all units."""
+
+    def __init__(self, model: Model, u: Array, which: Array) -> None:
+        super().__init__(model, u, which)
+        data = model.loglik
+        x, counts = columns(data.x, which), columns(data.counts, which)
+        self.r = columns(model.failures, which) + np.zeros(len(which))
+        self.linear = self.r * u + self.beta * total(counts * columns(data.failed, which), x)
+        top = np.where(counts > 0, x, -np.inf).max(0)
+        below = np.minimum(x - top, 0.0)[:, None]
+        self.log_sum = self.beta * top
+        for part in blocks(len(u), x.size):
+            powers = np.exp(below * self.beta[part])
+            if data.entered is not None:
+                watched = np.where(data.entered, data.entry - data.x, -np.inf)
+                powers *= -np.expm1(columns(watched, which)[:, None] * self.beta[part])
+            self.log_sum[part] += np.log(total(counts[:, None], powers))
+
+    def height(self, eta: Array, index: Array) -> tuple[Array, Array, Array]:
+        r, exposure = self.r[index % len(self.r)], np.exp(self.log_sum.ravel()[index] - eta)
+        return self.linear.ravel()[index] - r * eta - exposure, exposure - r, -exposure
+
+    def summit(self, tilt: Array = 0.0) -> tuple[Array, Array, Array]:
+        r = self.r - tilt
+        mode = self.log_sum - np.log(r)
+        return mode, self.linear - r * (mode + 1), r**-0.5 + 0 * mode
+
+    @property
+    def log_mass(self) -> Array:
+        return self.linear - self.r * self.log_sum + special.gammaln(self.r)
+
+    @cached_property
+    def support(self) -> tuple[Array, Array]:
+        least, most = special.gammaincinv(self.r, 1e-11), special.gammainccinv(self.r, 1e-11)
+        return self.log_sum - np.log(most), self.log_sum - np.log(least)
+
+    def cdf(self, eta: Array, samples: Array) -> Array:
+        return special.gammaincc(self.r[samples], np.exp(self.log_sum[:, samples] - eta))
+
+    def pdf(self, eta: Array, samples: Array) -> Array:
+        r, log = self.r[samples], np.minimum(self.log_sum[:, samples] - eta, 700.0)
+        return np.exp(r * log - np.exp(log) - special.gammaln(r))
+
+
+class TabulatedSlices(Slices):
+    """Each slice is log-concave; its density is held as a Chebyshev series over its support."""
+
+    width = 96
+
+    def height(self, eta: Array, index: Array) -> tuple[Array, Array, Array]:
+        jet = self.model.loglik(eta, self.beta.ravel()[index], self.which[index % len(self.which)])
+        return jet.value, jet.e, jet.ee
+
+    def summit(self, tilt: Array = 0.0) -> tuple[Array, Array, Array]:
+        """Only for ``tilt=0``: with heavy tails, a tilted slice may have no peak."""
+        peak = self.model.peak
+        start = (1 - self.beta) * (peak.eb / peak.ee)[self.which]
+        scale = np.broadcast_to((-peak.ee[self.which]) ** -0.5, start.shape).ravel()
+
+        def descent(eta: Array, index: Array) -> tuple[Array, Array]:
+            _, slope, curve = self.height(eta, index)
+            return -slope, -curve
+
+        mode = solve(descent, start.ravel(), scale, tolerance=1e-5)
+        top, _, curve = self.height(mode, np.arange(len(mode)))
+        width = np.fmin((-curve) ** -0.5, 10 * scale)  # a slice can be flat on top
+        return mode.reshape(start.shape), top.reshape(start.shape), width.reshape(start.shape)
+
+    @cached_property
+    def _table(self) -> tuple[Array, Array, Array, Array, Array]:
+        """The support, the series of the density and of its integral, and the log mass."""
+        summit = self.summit()
+        low, high = self.crossings(summit[1] - DEPTH, summit=summit)
+        count = self.width if self.model.failures.min() < 30 else 56
+        nodes = np.cos(np.pi * (np.arange(count) + 0.5) / count)[:, None, None]
+        eta = (low + high) / 2 + nodes * (high - low) / 2
+        heights = self.height(eta.ravel(), np.tile(np.arange(low.size), count))[0]
+        density = fft.dct(np.exp(heights.reshape(eta.shape) - summit[1]), axis=0) / count
+        density[0] /= 2
+        integral = chebyshev.chebint(density, lbnd=-1)
+        mass = integral.sum(0) * (high - low) / 2
+        return low, high, density / mass, integral / integral.sum(0), np.log(mass) + summit[1]
+
+    @property
+    def log_mass(self) -> Array:
+        return self._table[4]
+
+    @property
+    def support(self) -> tuple[Array, Array]:
+        return self._table[:2]
+
+    def _series(self, series: Array, eta: Array, samples: Array) -> tuple[Array, Array]:
+        low, high = (columns(end, samples) for end in self.support)
+        place = np.clip((2 * eta - low - high) / (high - low), -1.0, 1.0)
+        return chebyshev.chebval(place, columns(series, samples), tensor=False), place
+
+    def cdf(self, eta: Array, samples: Array) -> Array:
+        return np.clip(self._series(self._table[3], eta, samples)[0], 0.0, 1.0)
+
+    def pdf(self, eta: Array, samples: Array) -> Array:
+        density, place = self._series(self._table[2], eta, samples)
+        return np.where(np.abs(place) < 1, np.maximum(density, 0.0), 0.0)
+
+
+def kind(model: Model) -> type[Slices]:
+    """The slices that suit a model."""
+    return GammaSlices if model.closed_form else TabulatedSlices
