@@ -1,0 +1,52 @@
+"""Published data sets, which are not part of this repository, against their known fits."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import wbcore as wb
+
+SHARED = Path(__file__).parents[2].parent / "shared"
+pytestmark = pytest.mark.skipif(
+    not (SHARED / "user-files").is_dir(), reason="the outside data sets are not in ../shared"
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "failures", "running", "shape", "scale"),
+    [
+        ("BearingCage", {}, 6, 1697, 2.035319, 11792.18),
+        ("ShockAbsorber", {}, 11, 27, 3.16047, 27718.72),
+        ("DeviceH", {}, 7, 98, 1.85878, 136.0527),
+        ("HeatExchanger", {}, 11, 289, 1.345515, 23.61992),
+        ("BackblazeDrive14", {}, 1707, 2997, 4.174964, 25450.71),
+        ("tires", {"time": "Survival", "failed": "0"}, 11, 23, 8.695664, 1.226070),
+    ],
+)
+def test_files_as_their_owners_saved_them(name, options, failures, running, shape, scale):
+    sample = wb.read(SHARED / "user-files" / f"{name}.csv", **options)
+    assert (sample.failures, sample.running) == (failures, running)
+    assert str(SHARED) not in sample.source
+    fit = wb.fit(sample)
+    assert (fit.shape, fit.scale) == pytest.approx((shape, scale), rel=1e-5)
+
+
+def test_the_tires_need_both_the_time_and_the_failure_code():
+    path = SHARED / "user-files" / "tires.csv"
+    with pytest.raises(ValueError, match=r"'Tire age', 'Survival'.*--time"):
+        wb.read(path)
+    with pytest.raises(ValueError, match=r"'Censoring' holds '0', '1'.*--failed"):
+        wb.read(path, time="Survival")
+
+
+@pytest.mark.parametrize("path", sorted(SHARED.glob("reference/*.csv")), ids=lambda path: path.stem)
+def test_clean_files_read_as_pandas_reads_them(path):
+    sample, frame = wb.read(path), pd.read_csv(path)
+    assert sample.times == pytest.approx(frame.iloc[:, 0].fillna(0).tolist(), rel=1e-14, abs=0)
+    assert np.array_equal(sample.counts, frame["count"])
+    if "upper" in frame:
+        assert np.array_equal(sample.upper, frame["upper"].fillna(np.inf))
+    else:
+        assert np.array_equal(sample.failed, frame["failed"])
