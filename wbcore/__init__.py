@@ -19,14 +19,13 @@ from .sample import Sample, upper_records
 
 __version__ = "0.1.0"
 __all__ = [
-    "NoEstimateError",
-    "NotApplicableError",
-    "Sample",
-    "read",
     "Distribution",
     "Fit",
     "Interval",
+    "NoEstimateError",
+    "NotApplicableError",
     "Region",
+    "Sample",
     "TestResult",
     "amle",
     "blie",
@@ -34,6 +33,7 @@ __all__ = [
     "designs",
     "expected_order_statistics",
     "fit",
+    "read",
     "upper_records",
 ]
 

@@ -24,7 +24,7 @@ def numbers(name: str, values: Any) -> Array:
         if array.dtype.kind in "cmM":
             raise TypeError(f"got {array.dtype}; express them as plain numbers in one unit")
         if isinstance(values, np.ma.MaskedArray):
-            return values.astype(float).filled(np.nan)
+            return np.ma.filled(values.astype(float), np.nan)
         return array.astype(float, copy=False)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be real numbers ({error})") from None

@@ -122,7 +122,7 @@ class Fractional(Design):
 
 
 class Type1(Fractional):
-    """All units stop at one time. The next failure is kept as the future, or NaN if none is left."""
+    """All units stop at one time. The future is the next failure, or NaN if none is left."""
 
     def draw(self, truth: Distribution, size: int, rng: Generator) -> Draw:
         r = rng.binomial(self.n, self.fraction, size)

@@ -93,7 +93,7 @@ def _weibull(times: Array, weights: Array, failures: Array, spent: int) -> tuple
         def equation(u: Array, index: Array) -> Array:
             data = (columns(down(a.T), index) for a in (x, weights))
             rest = (columns(np.atleast_1d(a), index) for a in (spread, k))
-            return score(np.exp(u), *data, *rest)[:2]  # type: ignore[call-arg]
+            return score(np.exp(u), *data, *rest)[:2]
 
         found = np.exp(solve(equation, np.atleast_1d(np.where(hard, np.log(beta), np.nan))))
         beta = np.where(hard, found.reshape(np.shape(beta)), beta)[()]
@@ -186,7 +186,7 @@ def why_no_estimate(sample: Sample) -> str:
             "bound on life (Weibayes)"
         )
     if not (sample.times * sample.counts).any():
-        return "every unit had failed by its first inspection, so there is no estimate. Inspect earlier"
+        return "every unit had failed by its first inspection: no estimate. Inspect earlier"
     if not _degenerate(sample):
         return (
             "the likelihood has no maximum: it keeps rising as the shape or the scale runs to 0. "

@@ -45,6 +45,16 @@ class Family(ABC):
         """The z by which the fraction p has failed."""
         return self.at_hazard(-np.log1p(-p))
 
+    def to_weibull(self, z: Array) -> Array:
+        """The log cumulative hazard: the Weibull's z at the same probability."""
+        early = self.logcdf(z)
+        return np.where(early < -36, early, np.log(-self.logsf(z)))
+
+    def from_weibull(self, w: Array) -> Array:
+        """The inverse of :meth:`to_weibull`."""
+        mirror = WEIBULL if self.name == "frechet" else self  # the law of -z
+        return np.where(w < -36, -mirror.at_hazard(-w), self.at_hazard(np.exp(w)))
+
     def log_hazard(self, z: Array) -> Array:
         """The log hazard rate of z."""
         return self.density(z)[0] - self.logsf(z)
@@ -89,6 +99,8 @@ class Weibull(Family):
 
     def log_hazard(self, z: Array) -> Array:
         return z
+
+    to_weibull = from_weibull = log_hazard
 
     def at_hazard(self, hazard: Array) -> Array:
         return np.log(hazard)

@@ -94,14 +94,15 @@ class Fit(Distribution, Result):
         """An (at, sample) array as users see it. One sample alone never gives NaN."""
         if not self.sample.batch and np.isnan(values).any():
             raise NotApplicableError(
-                f"method {method!r} gives no answer on these data: they hold too little information "
-                "for it. Try method='likelihood', or give the shape: wb.fit(sample, shape=...)"
+                f"method {method!r} gives no answer on these data: they hold too little "
+                "information for it, or the question lies too far from them. Try "
+                "method='likelihood', or give the shape: wb.fit(sample, shape=...)"
             )
         return arranged(self._spread(values), self.sample.batch, at)
 
     @cached_property
     def loglik(self) -> Array:
-        """The log-likelihood, with densities in the user's unit of time, as R's survreg gives it."""
+        """The log-likelihood, with densities per unit of time, as R's survreg gives it."""
         model = self._model
         with np.errstate(all="ignore"):
             data = model.loglik
@@ -147,7 +148,7 @@ class Fit(Distribution, Result):
         if not (asked.pivotal or self.sample.batch or np.isfinite(asked.psi(0.0, 1.0)).all()):
             raise NotApplicableError(
                 f"the {quantity} of the fitted {self.family} is infinite: its shape, "
-                f"{self.shape:.3g}, is not above the order of the moment. Ask for a quantile instead"
+                f"{self.shape:.3g}, is not above the order of the moment. Ask for a quantile"
             )
         return asked, name, chosen
 
@@ -305,7 +306,7 @@ class Fit(Distribution, Result):
         values = (
             self._out(a[None], None, name) for a in (centre, *_ends(limits, side, age, np.inf))
         )
-        return Interval(words, None, *values, level, side, name, chosen.exact(model, None))  # type: ignore[call-arg, arg-type]
+        return Interval(words, None, *values, level, side, name, chosen.exact(model, None))  # type: ignore[call-arg]
 
     def predict_count(self, horizon: float, *, level: float = 0.95, side: str = "both") -> Interval:
         """How many of the running units will fail when each has run for ``horizon`` more.

@@ -85,6 +85,18 @@ def blie(sample: Sample) -> tuple[Array, Array]:
     return mu - variance[0, 1] * sigma, sigma
 
 
+def simplified(sample: Sample) -> tuple[Array, Array]:
+    """Unbiased estimates of (mu, sigma) from the distances to the last failure seen.
+
+    These are the simplified linear estimators that Mann and Fertig (1975) tabulate. They need no
+    covariances, and lose little unless nearly all units have failed.
+    """
+    x, ranks, n = _ordered(sample)
+    expected = _expected(n)[ranks - 1]
+    sigma = (x[-1] - x).sum(0) / (expected[-1] - expected).sum()
+    return x[-1] - expected[-1] * sigma, sigma
+
+
 def amle(sample: Sample) -> tuple[Array, Array]:
     """The approximate maximum likelihood estimates of (mu, sigma), after Balakrishnan and Cohen."""
     return approximate_mle(*_ordered(sample))

@@ -11,8 +11,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 Array: TypeAlias = Any  # a numpy array, or the scalar that stands for it in a single sample
+Equation: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]  # see solve
 
 BLOCK = 1 << 16  # elements in a temporary array: small enough to stay in the processor's cache
+
+# Once it has freed a block this large, glibc keeps numpy's temporaries for reuse, and does not
+# return each to the system. That saves up to half the time of a batch. No page is touched.
+np.empty(30_000_000, np.uint8)
 
 
 def total(weights: Array, values: Array) -> Array:
@@ -42,7 +47,7 @@ def gauss(count: int) -> tuple[Array, Array]:
 
 
 def solve(
-    function: Callable[[Array, Array], tuple[Array, Array]],
+    function: Equation,
     start: Array,
     scale: Array = 1.0,
     low: Array = -np.inf,

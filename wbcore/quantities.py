@@ -63,6 +63,10 @@ class Target(ABC):
         """How far psi can move before the value is 0, 1 or infinite in floating point."""
         return 1500.0
 
+    def ceiling(self) -> Array:
+        """The greatest psi from which to start looking for a limit."""
+        return np.inf
+
     def gradient(self, eta: Array = 0.0, beta: Array = 1.0) -> tuple[Array, Array]:
         """The derivatives of psi by eta and beta, by central differences."""
         h = 1e-5
@@ -204,7 +208,7 @@ class Reliability(Cdf):
 class Hazard(Cdf):
     """psi is ln(sigma * t * hazard), for the reference sigma."""
 
-    pivotal, span = False, 300.0
+    pivotal, span = False, 30.0
 
     def psi(self, eta: Array, beta: Array) -> Array:
         return np.log(beta) + self.family.log_hazard(Cdf.psi(self, eta, beta))
@@ -214,14 +218,17 @@ class Hazard(Cdf):
         return Cdf.psi(self, psi - np.log(beta), beta)
 
     def nuisance(self) -> Array:
-        z = Cdf.psi(self, 0.0, 1.0)
-        return 0 * z if self.family.name == "weibull" else z
+        """The log of the slope on Weibull paper, which for the Weibull is ln(beta)."""
+        return self.psi(0.0, 1.0) - self.family.to_weibull(Cdf.psi(self, 0.0, 1.0))
 
     def point(self, psi: Array, nuisance: Array) -> tuple[Array, Array]:
-        if self.family.name == "weibull":
-            return super().point(psi, nuisance)
-        beta = np.exp(psi - self.family.log_hazard(nuisance))
-        return Cdf.psi(self, nuisance, beta), beta
+        z = self.family.from_weibull(psi - nuisance)
+        beta = np.exp(psi - self.family.log_hazard(z))
+        return Cdf.psi(self, z, beta), beta
+
+    def ceiling(self) -> Array:
+        """A tiny hazard has a huge standard error, but only the Weibull's can rise that far."""
+        return np.inf if self.family.name == "weibull" else np.maximum(self.psi(0.0, 1.0) + 1, 0.0)
 
     def value(self, psi: Array) -> Array:
         return np.exp(psi - self.at) / self.sigma

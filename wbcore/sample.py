@@ -158,7 +158,7 @@ class Sample:
         failed = upper < np.inf
         if entry is not None:  # a unit that entered alive did not fail before its entry
             ages = _beside("entry", entry, lower)
-            lower = np.where((lower == 0) & failed & (0 < ages) & (ages < upper), ages, lower)
+            lower = np.where((lower == 0) & failed & (ages > 0) & (ages < upper), ages, lower)
         arrays = lower, failed, _counts("counts", counts, lower), _entry(entry, lower)
         return cls._of(*arrays, upper=upper if (failed & (upper > lower)).any() else None)
 

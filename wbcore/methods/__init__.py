@@ -15,8 +15,18 @@ from ..linear import ORDERED_DESIGNS
 from ..model import Model
 from ..quantities import Moment, Target
 from . import (
-    aan, bootstrap, chen, conditional, known_shape, likelihood, pivots, predictive, records,
-    regions, rstar, wald,
+    aan,
+    bootstrap,
+    chen,
+    conditional,
+    known_shape,
+    likelihood,
+    pivots,
+    predictive,
+    records,
+    regions,
+    rstar,
+    wald,
 )  # fmt: skip
 
 #: Words for what a method needs, and a test of the model and the target (None for no target).
@@ -76,7 +86,7 @@ class Method:
 
 def _aan(adjusted: bool, modified: bool) -> Method:
     run = partial(aan.limits, adjusted=adjusted, modified=modified)
-    return Method(run, (*TYPE2, NOT_SHAPE, *[THREE] * modified), options=("fraction",) * adjusted)
+    return Method(run, (*TYPE2, NOT_SHAPE, *[THREE] * modified), options=("constants",) * adjusted)
 
 
 INTERVALS = {
@@ -115,6 +125,7 @@ REGIONS = {
     "likelihood": Method(regions.likelihood, (FREE,)),
     "bayes": Method(regions.bayes, (FREE, WEIBULL, TIMED)),
     "chen": Method(regions.chen, TYPE2, exact=_exact),
+    "chen-printed": Method(regions.chen_printed, TYPE2),
     "jafari": Method(regions.jafari, RECORDS, exact=_exact),
     "asgharzadeh": Method(regions.asgharzadeh, RECORDS, exact=_exact, options=("j",)),
 }

@@ -10,6 +10,7 @@ from ..estimate import weibull
 from ..model import Limits, Model
 from ..numerics import Array, columns, gauss
 from ..quantities import Target
+from ..sample import Sample
 
 
 @lru_cache(maxsize=4096)
@@ -32,6 +33,22 @@ def constants(fraction: float) -> tuple[float, float]:
     return float(1 / (fraction + second - k * k / fraction)), float(k)
 
 
+def _constants(model: Model) -> Array:
+    """The rows r / n, tau^2 and k."""
+    distinct, place = np.unique(model.failures / model.sample.tested, return_inverse=True)
+    return np.array([(p, *constants(float(p))) for p in distinct])[place].T
+
+
+def statistics(sample: Sample) -> tuple[Array, Array, Array]:
+    """For Type II samples from the standard exponential: the k of (7), T of (2), and Q of (7).
+
+    Their Table 1 simulates the mean of the first, and the correlation of the other two.
+    """
+    y, n = sample.times, sample.units
+    k = (sample.counts * special.xlogy(y, y)).sum(-1) / n
+    return k, 2 * (sample.counts * y).sum(-1), np.sqrt(n) * (1 / weibull(sample)[1] - 1)
+
+
 def _estimate(model: Model, modified: bool) -> tuple[Array, Array]:
     """(eta, beta) at the maximum likelihood estimate, or at the modified one (13)."""
     if not modified:
@@ -49,24 +66,20 @@ def limits(
     *,
     adjusted: bool,
     modified: bool,
-    fraction: float | None = None,
+    constants: tuple[float, float, float] | None = None,
 ) -> Limits:
     """The naive interval (5), or the AAN interval (11), of which (14) to (17) are cases.
 
     The shape is treated as known, and the chi-square cut-offs are stretched about their mean by
     the factor c of (10). A cut-off that is then not positive gives an unbounded limit.
-    ``fraction`` replaces r / n in c.
+    ``constants`` replaces the (r / n, tau^2, k) in c, as with a row of their Table 1.
     """
     eta, beta = (array[target.which] for array in _estimate(model, modified))
     r = columns(model.failures, target.which)
     cutoff = special.gammaincinv(r, special.ndtr(-z if target.lifetime else z)) / r
     if adjusted:
-        observed = (
-            model.failures / model.sample.tested if fraction is None else np.array([fraction])
-        )
-        distinct, place = np.unique(observed, return_inverse=True)
-        tau2, k = np.array([constants(float(p)) for p in distinct])[place].T
-        tau2, k, observed = (columns(a, target.which) for a in (tau2, k, observed))
+        table = _constants(model) if constants is None else np.reshape(constants, (3, 1))
+        observed, tau2, k = (columns(row, target.which) for row in table)
         by_eta, by_beta = target.gradient(eta, beta)
         slope = eta + beta * by_beta / by_eta  # their beta H'(beta): d mu / d sigma at fixed psi
         c = np.sqrt(1 + tau2 * (k + observed * slope) ** 2 / observed)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..loglik import Jet
 from ..model import Limits, Model
-from ..numerics import Array, solve
+from ..numerics import Array, Equation, solve
 from ..quantities import Quantile, Target
 
 _H = 1e-3  # the step for differencing a target's curve; the likelihood is never differenced
@@ -87,10 +87,11 @@ class Profile:
         root = np.copysign(np.sqrt(2 * np.maximum(self.height[index] - height, 0.0)), w)
         return root + 0 * found, np.where(np.abs(w) > 1e-4, -pull * error / root, 1.0)
 
-    def solve(self, equation: object, start: Array) -> Array:
+    def solve(self, equation: Equation, start: Array) -> Array:
         """The psi at which ``equation(w, index)`` is zero."""
         reach = self.target.reach() / self.error
-        w = solve(equation, start, 1.0, -reach, reach, tolerance=1e-6)  # type: ignore[arg-type]
+        start = np.minimum(start, (self.target.ceiling() - self.centre) / self.error)
+        w = solve(equation, start, np.minimum(1.0, 3 / self.error), -reach, reach, 1e-6)
         return self.centre + self.error * w
 
     def limits(self, z: Array) -> Array:

@@ -67,6 +67,27 @@ def simulate(
     return out
 
 
+def percentiles(
+    pivots: Sequence[str],
+    ranks: Any,
+    n: int,
+    later: Sequence[int],
+    levels: Sequence[float],
+    draws: int,
+    rng: Any = None,
+) -> tuple[Array, Array]:
+    """Percentiles of U, as (pivots, later ranks, levels), and their Monte Carlo standard errors.
+
+    An error is read from the spread of the draws within four binomial errors of the level.
+    """
+    p = np.asarray(levels)
+    step = np.minimum(4 * np.sqrt(p * (1 - p) / draws), np.minimum(p, 1 - p))
+    tables = np.sort(simulate(pivots, ranks, n, later, draws, rng))
+    found = np.apply_along_axis(streams.percentile, -1, tables, np.array([p - step, p, p + step]))
+    slope = (found[:, :, 2] - found[:, :, 0]) / (2 * step)
+    return found[:, :, 1], slope * np.sqrt(p * (1 - p) / draws)
+
+
 def limits(
     pivot: str,
     model: Model,

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
+from ..checks import NotApplicableError
 from ..loglik import down
 from ..model import Model
 from ..numerics import Array, blocks, solve
@@ -98,9 +99,9 @@ def failure(model: Model, age: Array, units: Array, rank: int, z: Array) -> Arra
             return np.where(above[index], -score, score) - z[own], None
 
         reach = 1500 / model.sigma[which[rows]]
-        bounds = (-reach, reach) if new else (-60.0, np.log(reach))
-        found[rows] = solve(equation, guess[rows], 1.5, *bounds, tolerance=1e-5)
-        guess[rows] = np.clip(found[rows], *bounds)
+        low, high = (-reach, reach) if new else (-60.0, np.log(reach))
+        found[rows] = solve(equation, guess[rows], 1.5, low, high, tolerance=1e-5)
+        guess[rows] = np.clip(found[rows], low, high)
         return terms
 
     _settle(_posterior(model), which, 1.0, work)

@@ -30,9 +30,15 @@ def _box(model: Model, level: float, shapes: Callable[[Array], Array]) -> Outlin
 
 
 def chen(model: Model, level: float) -> Outline:
-    """Chen's region: (9) of Motaei, Niaki and Fard, with the shape where they print its estimate."""
+    """Chen's region: (9) of Motaei, Niaki and Fard, with the shape in place of its estimate."""
     shape = target("shape", None, model.family, model.mu, model.sigma)
     return _box(model, level, lambda p: chen_method.limits(model, shape, special.ndtri(p)).psi)
+
+
+def chen_printed(model: Model, level: float) -> Outline:
+    """(9) as it is printed: a rectangle, which does not hold its level."""
+    shapes, etas = chen(model, level)
+    return shapes, lambda u: np.exp(u) * etas(0 * u)
 
 
 def jafari(model: Model, level: float) -> Outline:
@@ -60,7 +66,7 @@ def asgharzadeh(model: Model, level: float, j: int | None = None) -> Outline:
 
 
 class _Contours:
-    """Level sets of the likelihood or, ``per_unit`` of shape and scale, of the posterior density."""
+    """Level sets of the likelihood, or of the posterior density ``per_unit`` of area."""
 
     def __init__(self, model: Model, per_unit: bool) -> None:
         self.model, self.per_unit, self.kind = model, per_unit, slices.kind(model)

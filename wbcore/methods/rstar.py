@@ -16,7 +16,7 @@ LARGEST = 3.0  # an adjustment beyond this is no longer a correction: r* has bro
 
 
 def _fraser_reid(model: Model, point: Point, which: Array) -> Array:
-    """From the canonical parameter phi = beta * (score): the sample moves by shifts and stretches."""
+    """From the canonical parameter phi = beta * (score) of a location and scale model."""
     jet, beta, (a, b) = point.jet, point.theta[1], point.along
     phi = beta * jet.e, beta * jet.b
     turn = (

@@ -82,6 +82,8 @@ class GammaSlices(Slices):
         top = np.where(counts > 0, x, -np.inf).max(0)
         below = np.minimum(x - top, 0.0)[:, None]
         self.log_sum = self.beta * top
+        if model.sample.design == "records":  # the sum telescopes to the last record's term
+            return
         for part in blocks(len(u), x.size):
             powers = np.exp(below * self.beta[part])
             if data.entered is not None:
@@ -108,7 +110,15 @@ class GammaSlices(Slices):
         return self.log_sum - np.log(most), self.log_sum - np.log(least)
 
     def cdf(self, eta: Array, samples: Array) -> Array:
-        return special.gammaincc(self.r[samples], np.exp(self.log_sum[:, samples] - eta))
+        exposure, r = np.exp(np.minimum(self.log_sum[:, samples] - eta, 700.0)), self.r[0]
+        if r > 60 or exposure.size < 2000 or (self.r != round(r)).any():
+            return special.gammaincc(self.r[samples], exposure)
+        # The same function as a Poisson sum, which is several times quicker on a large array.
+        exposure, series = np.minimum(exposure, 700.0), np.zeros_like(exposure)
+        for coefficient in special.rgamma(np.arange(r, 0, -1)):
+            series *= exposure
+            series += coefficient
+        return series * np.exp(-exposure)
 
     def pdf(self, eta: Array, samples: Array) -> Array:
         r, log = self.r[samples], np.minimum(self.log_sum[:, samples] - eta, 700.0)

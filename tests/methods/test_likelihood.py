@@ -1,0 +1,134 @@
+"""Wald, likelihood ratio, r* and the bootstrap."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import optimize, special, stats
+
+import wbcore as wb
+from wbcore import Sample, designs, study
+
+BEARINGS = Sample.type2([17.88, 28.92, 33, 41.52, 42.12, 45.6, 48.4, 51.84, 51.96, 54.12], 23)
+
+
+@pytest.mark.parametrize(
+    ("method", "limits"),
+    [
+        ("wald", (0.199822, 0.542235)),
+        ("wald-inverted", (0.161281, 0.566067)),
+        ("likelihood", (0.187596, 0.521800)),
+        ("likelihood-inverted", (0.187596, 0.521800)),
+    ],
+)
+def test_hong_procedures_match_an_independent_recomputation(method, limits):
+    answer = wb.fit(BEARINGS).interval("cdf", 50, method=method)
+    assert (answer.estimate, answer.low, answer.high) == approx((0.341217, *limits), abs=1e-6)
+
+
+def test_procedure_8_inverts_procedure_4_and_refuses_when_it_cannot(family):
+    fit = wb.fit(BEARINGS, family)
+    low = fit.interval("cdf", 30, method="wald-inverted").low
+    assert fit.interval("quantile", low, method="wald").high == approx(30)
+    with pytest.raises(wb.NotApplicableError, match="no unique solution"):
+        wb.fit(Sample.type2([18, 29], 23), family).interval("cdf", 30, method="wald-inverted")
+
+
+@pytest.mark.parametrize(
+    "asked", [("scale",), ("quantile", 0.1), ("cdf", 50), ("hazard", 50), ("mean",), ("std",)]
+)
+def test_likelihood_limits_against_a_general_optimiser(field_data, asked):
+    fit, t, failed = wb.fit(field_data), field_data.times, field_data.failed
+    answer = fit.interval(*asked, method="likelihood")
+
+    def deviance(shape, value):
+        def gap(log):
+            return wb.Distribution(shape, np.exp(log)).value(*asked) - value
+
+        law = stats.weibull_min(shape, scale=np.exp(optimize.brentq(gap, 0, 12, xtol=1e-13)))
+        return 2 * (fit.loglik - law.logpdf(t[failed]).sum() - law.logsf(t[~failed]).sum())
+
+    for limit in (answer.low, answer.high):
+        best = optimize.minimize_scalar(deviance, bounds=(0.7, 5), args=(limit,))
+        assert best.fun == approx(stats.chi2.ppf(0.95, 1), abs=1e-6)
+
+
+def test_wong_wu_matches_the_printed_example(lawless):
+    b10, scale = (lawless.interval(*q, method="wong-wu") for q in (("quantile", 0.1), ("scale",)))
+    assert (b10.low, b10.high, scale.low, scale.high) == approx(
+        (0.0553, 0.2666, 0.8512, 1.8), abs=2e-4
+    )
+
+
+def test_rstar_is_close_to_the_exact_answer_in_every_family(family):
+    fit = wb.fit(Sample.order_statistics([11, 19, 22, 27, 36, 40], [2, 3, 4, 7, 8, 9], 12), family)
+    bound = fit.interval("quantile", 0.1, side="lower", method="rstar").low
+    assert fit.test("quantile", bound, 0.1, alternative="greater").pvalue == approx(0.05, abs=0.003)
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        designs.Type1(40, 0.25),
+        designs.Random(20, 0.5),
+        designs.Truncated(20, 0.5),
+        designs.Inspection(20, 0.5),
+    ],
+    ids=repr,
+)
+def test_the_default_holds_each_tail_with_ten_expected_failures(design):
+    questions = {"shape": "shape", "B1": ("quantile", 0.01), "mean": "mean", "h": ("hazard", 0.4)}
+    table = study.coverage(design, questions, reps=5000, jobs=1)
+    margin = 0.005 + 3 * table["too_high_se"].max()
+    assert table[["too_high", "too_low"]].to_numpy() == approx(0.025, abs=margin)
+
+
+def test_rstar_is_smooth_through_the_estimate(field_data):
+    fit = wb.fit(field_data)
+    shapes = fit.shape * np.exp(np.linspace(-0.03, 0.03, 13))
+    z = special.ndtri([fit.test("shape", s, alternative="greater").pvalue for s in shapes])
+    assert np.diff(z) == approx(np.diff(z).mean(), rel=0.03)
+
+
+def test_when_rstar_breaks_down_the_result_says_so():
+    fit = wb.fit(Sample.type1([3], 10, 8))  # two kinds of unit: their scores span one direction
+    answer, plain = fit.interval("shape"), fit.interval("shape", method="likelihood")
+    assert (answer.method, answer.low, answer.high) == ("likelihood", plain.low, plain.high)
+    assert "r* broke down" in answer.note
+
+
+def test_default_bands_are_monotone_and_inside_the_unit_interval():
+    sample = designs.Random(8, 0.4).draw(wb.Distribution(), 150, np.random.default_rng(5)).sample
+    fit = wb.fit(sample)
+    band, usable = fit.interval("reliability", np.geomspace(1e-3, 1e2, 25)), np.isfinite(fit.shape)
+    for limit in (band.low[usable], band.high[usable]):
+        assert ((limit >= 0) & (limit <= 1)).all()
+        assert (np.diff(limit) <= 0).all()
+
+
+def test_a_mean_that_may_not_exist_has_an_infinite_limit_or_an_error():
+    assert wb.fit([3, 8, 10, 21, 50], "loglogistic").interval("mean").high == np.inf
+    with pytest.raises(wb.NotApplicableError, match="is infinite"):
+        wb.fit([1, 30, 1000], "loglogistic").interval("mean")
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        BEARINGS,
+        Sample.progressive([11, 19, 22, 27, 36], [2, 0, 1, 0, 3]),
+        Sample.order_statistics([11, 19, 22, 27, 36], [2, 3, 4, 7, 8], 12),
+        Sample.records([11, 19, 22, 27, 36]),
+    ],
+    ids=repr,
+)
+def test_the_bootstrap_is_nearly_exact_where_the_root_is_a_pivot(sample):
+    fit = wb.fit(sample)
+    bound = fit.interval("shape", side="lower", method="bootstrap", draws=4000, rng=1).low
+    assert fit.test("shape", bound, alternative="greater").pvalue == approx(0.05, abs=0.015)
+
+
+def test_the_bootstrap_agrees_with_rstar_on_censored_and_truncated_data():
+    for design in (designs.Random(40, 0.5), designs.Truncated(40, 0.5), designs.Type1(5000, 0.004)):
+        fit = wb.fit(design.draw(wb.Distribution(2), 1, np.random.default_rng(2)).sample[0])
+        bound = fit.interval("shape", side="upper", method="bootstrap", draws=4000).high
+        assert fit.test("shape", bound, alternative="less").pvalue == approx(0.05, abs=0.015)

@@ -1,0 +1,82 @@
+import tracemalloc
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import wbcore as wb
+from wbcore import designs, study
+
+
+def run(**options):
+    return study.coverage(
+        designs.Type2(10, 5), ("quantile", 0.1), ["wald", "aan"], reps=6000, **options
+    )
+
+
+def test_the_numbers_depend_on_the_seed_and_not_on_the_workers():
+    alone = run(jobs=1)
+    pd.testing.assert_frame_equal(alone, run(jobs=2), check_exact=True)
+    assert not alone.equals(run(jobs=1, seed=1))
+
+
+def test_dask_gives_the_same_numbers():
+    distributed = pytest.importorskip("distributed")
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+        with joblib.parallel_config(backend="dask"), distributed.get_task_stream(client) as stream:
+            spread = run()
+        assert stream.data
+    pd.testing.assert_frame_equal(spread, run(jobs=1), check_exact=True)
+
+
+def test_errors_are_binomial_and_the_tails_add_up():
+    wald = run(jobs=1).iloc[0]
+    assert wald.coverage + wald.too_high + wald.too_low == approx(1)
+    assert wald.coverage_se == approx(np.sqrt(wald.coverage * (1 - wald.coverage) / 5999))
+    assert wald.too_high == approx(0.21, abs=4 * wald.too_high_se + 0.005)
+
+
+def test_pooled_chunks_give_the_moments_of_a_known_law():
+    def first(draw, truth, rng):
+        return {"first": draw.sample.times[:, 0]}
+
+    row = study.simulate(designs.Type2(4, 2), first, reps=40_000, jobs=1).iloc[0]
+    assert row["mean"] == approx(0.25, abs=4 * row["se"])
+    assert row["sd"] == approx(0.25, rel=0.03)
+
+
+def test_samples_with_no_estimate_and_unbounded_intervals_are_counted():
+    row = study.coverage(designs.Type1(10, 0.1), "scale", "wald", reps=4000, jobs=1).iloc[0]
+    assert row.runs / 4000 == approx(1 - 0.9**10, abs=0.03)
+    row = study.coverage(designs.Type2(10, 5), ("quantile", 0.001), "aan", reps=100).iloc[0]
+    assert (row.runs, row.unbounded) == (100, 100)
+
+
+def test_memory_does_not_grow_with_the_replications():
+    def peak(reps):
+        tracemalloc.start()
+        study.coverage(designs.Type2(20, 10), "scale", "wald", reps=reps, jobs=1)
+        used = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return used
+
+    assert peak(100_000) < 1.3 * peak(10_000)
+
+
+@pytest.mark.parametrize(
+    "kind", [designs.Type1, designs.Random, designs.Truncated, designs.Inspection]
+)
+def test_designs_fail_the_stated_fraction_and_recover_the_truth(kind, family):
+    truth = wb.Distribution(2, 7, family)
+    sample = kind(20_000, 0.4).draw(truth, 1, np.random.default_rng(1)).sample[0]
+    fit = wb.fit(sample, family)
+    assert sample.failures / 20_000 == approx(0.4, abs=0.014)
+    assert (fit.shape, fit.scale) == approx((2, 7), rel=0.05)
