@@ -50,10 +50,10 @@ class Family(ABC):
         early = self.logcdf(z)
         return np.where(early < -36, early, np.log(-self.logsf(z)))
 
-    def from_weibull(self, w: Array) -> Array:
+    def from_weibull(self, z: Array) -> Array:
         """The inverse of :meth:`to_weibull`."""
         mirror = WEIBULL if self.name == "frechet" else self  # the law of -z
-        return np.where(w < -36, -mirror.at_hazard(-w), self.at_hazard(np.exp(w)))
+        return np.where(z < -36, -mirror.at_hazard(-z), self.at_hazard(np.exp(z)))
 
     def log_hazard(self, z: Array) -> Array:
         """The log hazard rate of z."""

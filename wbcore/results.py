@@ -81,7 +81,7 @@ class Interval(Result):
     """
 
     quantity: str
-    at: Array | None
+    at: Array  #: None for a quantity that takes none
     estimate: Array
     low: Array
     high: Array

@@ -33,7 +33,7 @@ def limits(model: Model, target: Target, z: Array) -> Limits:
 
 
 def score(model: Model, target: Target, psi: Array) -> Limits:
-    return Limits(special.ndtri(proper(Posterior.of(model)).cdf(target, psi)))
+    return Limits(special.ndtri(proper(Posterior.of(model)).distribution(target, psi)[0]))
 
 
 def shortest(model: Model, target: Target, z: Array) -> Limits:
@@ -67,7 +67,8 @@ def shortest(model: Model, target: Target, z: Array) -> Limits:
 
     split = solve(imbalance, zero + 0 * posterior.low[target.which], 1.0, -8.0, 8.0, 1e-4)
     length = target.value(psi[1]) - target.value(psi[0])
-    reached = posterior.cdf(target, np.clip(np.nan_to_num(target.working(length)), -1e9, 1e9))
+    far_end = np.clip(np.nan_to_num(target.working(length)), -1e9, 1e9)
+    reached = posterior.distribution(target, far_end)[0]
     from_zero = (~np.isfinite(split) | (reached > 1 - outside)) & np.isfinite(reached)
     if from_zero.any():
         whole = np.full(from_zero.sum(), -special.ndtri(outside))

@@ -11,6 +11,7 @@ negligible.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -142,13 +143,25 @@ class Posterior:
         centre, error, given_shape = self.model.linearise(target)
         return centre, error, 1.6 + 0 * error if isinstance(target, Shape) else error / given_shape
 
-    def cdf(self, target: Target, psi: Array) -> Array:
-        """The posterior probability that a flat target is at most psi."""
-        result = np.full(len(psi), np.nan)
+    @cached_property
+    def log_evidence(self) -> Array:
+        """The log of the integral of the likelihood times the prior."""
+        result = np.full(self.model.size, np.nan)
+
+        def attempt(grid: Grid, place: Array, rows: Array) -> Array:
+            result[rows] = grid.log_evidence[place]
+            return np.zeros(len(rows), bool)
+
+        self.refine(np.arange(self.model.size), 1.5, attempt)
+        return result
+
+    def distribution(self, target: Target, psi: Array) -> Array:
+        """The posterior probability that a flat target is at most psi, and the density there."""
+        result = np.full((2, len(psi)), np.nan)
 
         def attempt(grid: Grid, place: Array, rows: Array) -> Array:
             cdf, pdf = self._terms(grid, place, target[rows], psi[rows])
-            result[rows] = np.clip(cdf.sum(0), 0.0, 1.0)
+            result[:, rows] = np.clip(cdf.sum(0), 0.0, 1.0), np.maximum(pdf.sum(0), 0.0)
             return self._rough(grid, place, target, cdf, pdf)
 
         self.refine(target.which, self._sharpness(target)[2], attempt)

@@ -15,7 +15,7 @@ from ..quantities import target
 from . import chen as chen_method
 from . import slices
 from .conditional import proper
-from .posterior import Grid, Posterior
+from .posterior import Posterior
 
 Outline = tuple[Array, Callable[[Array], Array]]
 _SIDES = np.array([[-1.0], [1.0]])
@@ -118,13 +118,8 @@ class _Contours:
 
     def holding(self, level: float) -> Outline:
         """The set with posterior probability ``level``."""
-        posterior, evidence = proper(Posterior.of(self.model)), np.full(self.model.size, np.nan)
-
-        def attempt(grid: Grid, place: Array, rows: Array) -> Array:
-            evidence[rows] = grid.log_evidence[place]
-            return np.zeros(len(rows), bool)
-
-        posterior.refine(self.everyone, 1.5, attempt)
+        posterior = proper(Posterior.of(self.model))
+        evidence = posterior.log_evidence
         (nodes, weights), goal = gauss(24), np.sqrt(-2 * np.log1p(-level))
 
         def equation(radius: Array, which: Array) -> tuple[Array, None]:

@@ -1,0 +1,5 @@
+"""``python -m wbcore``."""
+
+from .cli import main
+
+raise SystemExit(main())

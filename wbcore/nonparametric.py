@@ -1,0 +1,69 @@
+"""What one sample says of F(t) with no family assumed: the points of a probability plot."""
+
+import numpy as np
+from scipy import special
+
+from .numerics import Array
+from .sample import Sample
+
+
+def kaplan_meier(sample: Sample) -> tuple[Array, Array]:
+    """The distinct failure times, and the product-limit estimate of F at each."""
+    times, at_risk, failing, _ = sample.risk_table()
+    some = failing > 0
+    return times[some], 1 - np.cumprod(1 - failing[some] / at_risk[some])
+
+
+def turnbull(sample: Sample) -> tuple[Array, Array, Array]:
+    """Turnbull's (1976) estimate: the ends of each interval that can hold mass, and F after it.
+
+    It is found by his self-consistency iteration. Entry ages also close an interval, as Frydman
+    (1994) showed that they must.
+    """
+    upper = sample.times if sample.upper is None else sample.upper
+    upper = np.where(sample.failed, upper, np.inf)
+    lower = np.where(upper == sample.times, np.nextafter(upper, 0), sample.times)  # (lower, upper]
+    entry = np.zeros_like(lower) if sample.entry is None else np.minimum(sample.entry, lower)
+    lower, upper, entry, counts = (
+        a[sample.counts > 0] for a in (lower, upper, entry, sample.counts)
+    )
+    starts, ends = np.unique(lower), np.unique(np.concatenate([upper, entry[entry > 0]]))
+    right = np.unique(ends[np.searchsorted(ends, starts, side="right")])
+    left = starts[np.searchsorted(starts, right) - 1]
+    first, last, entered = (np.searchsorted(right, a, side="right") for a in (lower, upper, entry))
+    size = len(right) + 1
+    cdf = np.linspace(0, 1, size)
+    for _ in range(int(np.clip(2e8 // len(counts), 200, 20_000))):
+        seen, watched = counts / (cdf[last] - cdf[first]), counts / (1 - cdf[entered])
+        pull = np.bincount(first, seen, size) - np.bincount(last, seen, size)
+        unseen = watched.sum() - np.bincount(entered, watched, size).cumsum()
+        grown = np.append(0.0, (np.diff(cdf) * (pull.cumsum() + unseen)[:-1]).cumsum())
+        cdf, before = grown / grown[-1], cdf
+        if np.abs(cdf - before).max() < 1e-9:
+            break
+    return left, right, cdf[1:]
+
+
+def plotting_positions(sample: Sample) -> tuple[Array, Array]:
+    """Times, and the fraction failed to plot at each.
+
+    A failure seen at a known time stands at the middle of the estimate's step, and one found at an
+    inspection at its top. The i-th record stands at its median. Under left truncation the
+    fractions are of the units that survived to the earliest entry.
+    """
+    if sample.batch:
+        raise ValueError("plotting positions are for one sample; pick one with sample[i]")
+    if sample.design == "records":
+        return sample.times, -np.expm1(-special.gammaincinv(np.arange(sample.units) + 1, 0.5))
+    if sample.ranks:
+        times, ranks = sample.ordered()
+        return times, (ranks - 0.5) / sample.units
+    if sample.upper is None:
+        times, cdf = kaplan_meier(sample)
+        step = np.diff(cdf, prepend=0)
+        return times[step > 0], (cdf - step / 2)[step > 0]
+    left, times, cdf = turnbull(sample)
+    step = np.diff(cdf, prepend=0)
+    cdf = np.where(left == np.nextafter(times, 0), cdf - step / 2, cdf)
+    shown = (times < np.inf) & (step > 1e-3 / sample.units) & (cdf < 1 - 1e-9)
+    return times[shown], cdf[shown]
