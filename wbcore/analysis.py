@@ -139,9 +139,9 @@ class Analysis:
         """What a careful reader should know before trusting the numbers."""
         sample, found = self.fit.sample, []
         if sample.failures < FEW and not self.fit.known_shape:
-            holds = "The exact limits allow for that" if sample.exact else "The limits are rough"
+            holds = "Exact limits allow for that, but" if sample.exact else "Limits are rough, and"
             found.append(
-                f"Very few failures: {sample.failures}. {holds}, but so few cannot show whether "
+                f"Very few failures: {sample.failures}. {holds} so few cannot show whether "
                 "the family is right."
             )
         ends = sample.times if sample.upper is None else np.where(sample.failed, sample.upper, 0)

@@ -42,8 +42,8 @@ def expected_order_statistics(n: int) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _blue_weights(n: int, ranks: tuple[int, ...]) -> tuple[Array, Array]:
-    """Generalized least squares weights for (mu, sigma), and their covariance over sigma^2."""
+def _covariance(n: int, ranks: tuple[int, ...]) -> Array:
+    """Of the standard order statistics with these ranks."""
     rank = np.array(ranks)
     mean = _expected(n)[rank - 1]
     y, weights = _law(n, rank)
@@ -53,7 +53,16 @@ def _blue_weights(n: int, ranks: tuple[int, ...]) -> tuple[Array, Array]:
         later = (np.logaddexp(y[:, i, None, None], gain) * chance).sum(1)
         row = (weights[:, i] * (y[:, i] - mean[i])) @ later
         covariance[i, i + 1 :] = covariance[i + 1 :, i] = row
-    design = np.column_stack([np.ones(len(rank)), mean])
+    return covariance
+
+
+def _blue_weights(n: int, ranks: Array) -> tuple[Array, Array]:
+    """Generalized least squares weights for (mu, sigma), and their covariance over sigma^2."""
+    if n <= 50:  # the whole matrix is quick to make, and serves every scheme
+        covariance = _covariance(n, tuple(range(1, n + 1)))[np.ix_(ranks - 1, ranks - 1)]
+    else:
+        covariance = _covariance(n, tuple(ranks))
+    design = np.column_stack([np.ones(len(ranks)), _expected(n)[ranks - 1]])
     weighted = np.linalg.solve(covariance, design)
     variance = np.linalg.inv(design.T @ weighted)
     return variance @ weighted.T, variance
@@ -73,13 +82,13 @@ def _ordered(sample: Sample) -> tuple[Array, Array, int]:
 def blue(sample: Sample) -> tuple[Array, Array]:
     """The best linear unbiased estimates of the Weibull's (mu, sigma)."""
     x, ranks, n = _ordered(sample)
-    return tuple(_blue_weights(n, tuple(ranks))[0] @ x)
+    return tuple(_blue_weights(n, ranks)[0] @ x)
 
 
 def blie(sample: Sample) -> tuple[Array, Array]:
     """Mann's best linear invariant estimates of (mu, sigma): least mean squared error."""
     x, ranks, n = _ordered(sample)
-    weights, variance = _blue_weights(n, tuple(ranks))
+    weights, variance = _blue_weights(n, ranks)
     mu, sigma = weights @ x
     sigma = sigma / (1 + variance[1, 1])
     return mu - variance[0, 1] * sigma, sigma

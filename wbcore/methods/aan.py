@@ -8,7 +8,7 @@ from scipy import special
 from ..checks import positive
 from ..estimate import weibull
 from ..model import Limits, Model
-from ..numerics import Array, columns, gauss
+from ..numerics import Array, columns, gauss, total
 from ..quantities import Target
 from ..sample import Sample
 
@@ -44,9 +44,9 @@ def statistics(sample: Sample) -> tuple[Array, Array, Array]:
 
     Their Table 1 simulates the mean of the first, and the correlation of the other two.
     """
-    y, n = sample.times, sample.units
-    k = (sample.counts * special.xlogy(y, y)).sum(-1) / n
-    return k, 2 * (sample.counts * y).sum(-1), np.sqrt(n) * (1 / weibull(sample)[1] - 1)
+    y, n = sample.times.T, sample.units
+    k, exposure = total(sample.counts, y * np.log(y)) / n, total(sample.counts, y)
+    return k, 2 * exposure, np.sqrt(n) * (1 / weibull(sample)[1] - 1)
 
 
 def _estimate(model: Model, modified: bool) -> tuple[Array, Array]:

@@ -41,6 +41,8 @@ def lines(ax: Axes, study: pd.DataFrame, x: str, measure: str, methods: Sequence
     """A measure against ``x`` for each method, with bars of two Monte Carlo standard errors."""
     for k, method in enumerate(methods):
         own = study[study["method"] == method].sort_values(x)
+        if own.empty:
+            continue
         look, bars = _MARKERS[k] + _DASHES[k % 4], 2 * own[f"{measure}_se"]
         ax.errorbar(
             own[x], own[measure], bars, fmt=look, color=f"C{k}", lw=1.1, ms=3.5, label=method
@@ -60,6 +62,7 @@ def miss_axis(ax: Axes, nominal: float = 0.025) -> None:
 
 def panels(study: pd.DataFrame, by: str, methods: Sequence[str], x: str = "failures") -> Figure:
     """For each value of ``by``: both tails, and the width over that of the first method."""
+    study = study[study["method"].isin(methods)]
     names = study[by].unique()
     fig, grid = subplots(3, len(names), (max(1.45 * len(names) + 0.6, 6.5), 6.2), sharey="row",
                          sharex=True, squeeze=False)  # fmt: skip
@@ -81,7 +84,8 @@ def panels(study: pd.DataFrame, by: str, methods: Sequence[str], x: str = "failu
     for ax, label in zip(grid[:, 0], labels, strict=True):
         ax.set_ylabel(label)
     fig.supxlabel(x.capitalize(), fontsize=9.5)
-    fig.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=6)
+    keys = {key.get_label(): key for ax in grid[0] for key in ax.containers}
+    fig.legend(handles=list(keys.values()), loc="outside upper center", ncols=len(keys))
     return fig
 
 

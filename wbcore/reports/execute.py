@@ -69,7 +69,7 @@ def execute(path: Path, parameters: dict[str, Any], folder: Path) -> NotebookNod
         done = papermill.execute_notebook(
             source, None, parameters, kernel_name="python3", cwd=str(folder),
             progress_bar={"desc": path.stem, "leave": False} if sys.stderr.isatty() else False,
-            on_cell_execute=note, extra_arguments=["--log-level=ERROR"],
+            on_cell_execute=note, extra_arguments=["--log-level=CRITICAL"],
         )  # fmt: skip
     except papermill.PapermillExecutionError as error:
         raise RunError(f"{path.name} failed {reached[-1]}: {error.ename}: {error.evalue}") from None
@@ -109,6 +109,8 @@ def faults(report: NotebookNode, source: NotebookNode) -> list[str]:
     code = [cell for cell in report.cells if cell.cell_type == "code"]
     if not all(cell.execution_count for cell in code) or not any(cell.outputs for cell in code):
         found.append("it has no stored outputs")
+    if any(out.get("name") == "stderr" for cell in code for out in cell.outputs):
+        found.append("it holds a warning")
     if any(tag.startswith("nbval") for cell in code for tag in cell.metadata.get("tags", ())):
         found.append("it turns validation off")
     used = report.metadata.get("wbcore", {}).get("parameters", {})
