@@ -30,7 +30,15 @@ def main(scratch):
         assert "wbcore/py.typed" in zipfile.ZipFile(requirement).namelist()
     venv.create(scratch / "env", with_pip=True)
     scripts = scratch / "env" / ("Scripts" if os.name == "nt" else "bin")
-    run(scripts / "pip", "install", "-q", "--no-compile", "-c", ROOT / "constraints.txt", requirement)
+    run(
+        scripts / "pip",
+        "install",
+        "-q",
+        "--no-compile",
+        "-c",
+        ROOT / "constraints.txt",
+        requirement,
+    )
 
     folder = scratch / "empty"
     folder.mkdir()

@@ -36,10 +36,10 @@ def _log_axis(ax: Axes) -> None:
     """A logarithmic x axis, labelled in plain numbers that do not crowd."""
     low, high = ax.get_xlim()
     decades = np.log10(high / low)
-    subs = (1, 2, 5) if decades < 3 else (1,)
+    subs = (1, 2, 5) if decades < 2.1 else (1,)
     locator = ticker.LogLocator(subs=subs, numticks=9) if decades > 0.8 else ticker.MaxNLocator(6)
     ax.xaxis.set(major_locator=locator, minor_formatter=ticker.NullFormatter())
-    ax.xaxis.set_major_formatter("{x:,g}")
+    ax.xaxis.set_major_formatter("{x:,.7g}")
 
 
 def paper(ax: Axes | None, times: Any, fractions: Any, family: str = "weibull") -> Axes:

@@ -99,7 +99,9 @@ def simulate(
     )  # fmt: skip
     labels = (label for label, *_, starts in plans for _ in starts)
     count, pooled = sum(len(plan[3]) for plan in plans), {}  # type: ignore[var-annotated]
-    if jobs is None and reps * len(plans) < 1000:  # starting workers would take longer than the work
+    if (
+        jobs is None and reps * len(plans) < 1000
+    ):  # starting workers would take longer than the work
         jobs = 1
     for label, summary in zip(labels, parallel(tasks, count, jobs), strict=True):
         for key, values in summary.items():

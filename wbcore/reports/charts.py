@@ -13,7 +13,7 @@ from ..results import Interval
 from .show import subplots
 
 _LOOKS = {"reproduced": ("C0", "."), "corrected": ("C2", "+"), "differs": ("C1", "x")}
-_MARKERS, _DASHES = "osD^vP*X<>", ("-", "--", "-.", ":")
+_MARKERS, _DASHES = "osD^vP*", ("-", "--", "-.", ":")
 
 
 def agreement(ledger: pd.DataFrame) -> Figure:
@@ -45,7 +45,15 @@ def lines(ax: Axes, study: pd.DataFrame, x: str, measure: str, methods: Sequence
             continue
         look, bars = _MARKERS[k] + _DASHES[k % 4], 2 * own[f"{measure}_se"]
         ax.errorbar(
-            own[x], own[measure], bars, fmt=look, color=f"C{k}", lw=1.1, ms=3.5, label=method
+            own[x],
+            own[measure],
+            bars,
+            fmt=look,
+            color=f"C{k}",
+            lw=1.1,
+            ms=3.5,
+            label=method,
+            zorder=3 - k / 10,
         )
 
 
@@ -85,7 +93,7 @@ def panels(study: pd.DataFrame, by: str, methods: Sequence[str], x: str = "failu
         ax.set_ylabel(label)
     fig.supxlabel(x.capitalize(), fontsize=9.5)
     keys = {key.get_label(): key for ax in grid[0] for key in ax.containers}
-    fig.legend(handles=list(keys.values()), loc="outside upper center", ncols=len(keys))
+    fig.legend(handles=[keys[m] for m in methods if m in keys], loc="outside upper center", ncols=8)
     return fig
 
 

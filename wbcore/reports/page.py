@@ -65,14 +65,20 @@ def render(notebook: NotebookNode, name: str, pages: Collection[str]) -> str:
     """The page of the notebook ``name``, with links to the other ``pages``."""
     renderer, colours = _Renderer(pages), HtmlFormatter(cssclass="code")
     markdown = mistune.create_markdown(renderer=renderer, plugins=["table", "math"])
-    parts = []
+    parts: list[str] = []
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             kind = "verdict" if cell.id == ADDED[1] else "text"
             parts.append(f'<div class="{kind}">{markdown(cell.source)}</div>')
         elif cell.cell_type == "code":
             code = pygments.highlight(cell.source, PythonLexer(), colours)
-            parts.append(f"<details><summary>Code</summary>{code}</details>")
+            joined = parts and parts[-1].endswith("</details>")  # neighbours share one fold
+            start = (
+                parts.pop().removesuffix("</details>")
+                if joined
+                else "<details><summary>Code</summary>"
+            )
+            parts.append(f"{start}{code}</details>")
             parts += [_output(output, markdown) for output in cell.outputs]
     template = jinja2.Template(
         (files(__package__) / "page.html").read_text("utf-8"), autoescape=True

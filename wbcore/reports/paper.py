@@ -19,7 +19,7 @@ UNEXPLAINED = "Cause not looked into."
 def tally(verdicts: Any) -> str:
     """Counts of verdicts, in words."""
     counts = Counter(verdicts)
-    parts = (f"{counts[name]:,} {name} {MARKS[name]}".strip() for name in VERDICTS if counts[name])
+    parts = (f"{counts[name]:,} {name}" for name in VERDICTS if counts[name])
     return f"{counts.total():,} printed values: {', '.join(parts)}"
 
 
@@ -113,8 +113,9 @@ class Paper:
         agreed = rows["verdict"].isin(VERDICTS[:2]) & (values["computed"].abs() > 0.1)
         loose = (agreed & (values["tolerance"] > values["computed"].abs() / 4)).sum()
         caution = f" In {loose} matches the tolerance is over a quarter of the value." * bool(loose)
+        key = "".join(f"; {MARKS[v]} {v}" for v in VERDICTS[1:] if v in rows["verdict"].array)
         show.say(
-            f"**{tally(rows['verdict'])}.** Each cell has the printed value above ours.{caution} "
+            f"**{tally(rows['verdict'])}.** The printed value is above ours{key}.{caution} "
             f"Computed by {'; '.join(self._sources[exhibit])}."
         )
 
@@ -123,8 +124,7 @@ class Paper:
         self._findings[statement] = show.claim(statement, outcome, evidence)
 
     def erratum(self, where: str, printed: str, right: str, evidence: str, changes: str) -> None:
-        """Show a correction, and pass it to the front page. ``changes`` is what it does to the
-        paper's conclusions."""
+        """Show a correction, for the front page too. ``changes`` starts with Yes, No or In part."""
         row = {"where": where, "printed": printed, "right": right, "evidence": evidence}
         show.say(
             f"> **Erratum: {where}.** Printed: {printed}. Right: {right}. {evidence} "

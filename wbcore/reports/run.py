@@ -41,7 +41,7 @@ def staged(out: Path) -> Iterator[Path]:
             file.replace(target)
 
 
-def _figures(notebooks: dict[str, NotebookNode]) -> dict[str, bytes]:
+def figures(notebooks: dict[str, NotebookNode]) -> dict[str, bytes]:
     return {
         f"figures/{name}-{out.metadata['figure']}.png": base64.b64decode(out.data["image/png"])
         for name, notebook in notebooks.items()
@@ -95,7 +95,7 @@ def reproduce(
         except (FileNotFoundError, ValueError):
             if path.exists() and name not in (*plan, "index"):
                 raise ValueError(f"{path} is damaged; reproduce {name} too") from None
-    earlier = _figures(notebooks).keys()
+    earlier = figures(notebooks).keys()
     with staged(out) as stage:
 
         def run(name: str, own: dict[str, Any]) -> None:
@@ -114,13 +114,13 @@ def reproduce(
         elif "index" in names:
             raise ValueError(f"the front page needs a paper's report, and {out} has none")
         present = {name: notebooks[name] for name in shipped.REPORTS if name in notebooks}
-        figures = _figures(present)
+        pictures = figures(present)
         (stage / "figures").mkdir()
-        for file, png in figures.items():
+        for file, png in pictures.items():
             (stage / file).write_bytes(png)
         for name, notebook in present.items():
             execute.write(stage / f"{name}.html", page.render(notebook, name, present))
-    for gone in earlier - figures.keys():
+    for gone in earlier - pictures.keys():
         (out / gone).unlink(missing_ok=True)
 
 

@@ -46,7 +46,8 @@ def table(
 
     cells = frame.astype(object).apply(lambda column: column.map(lambda v: cell(v, column.name)))
     with pd.option_context("display.max_colwidth", None):
-        html = cells.to_html(escape=not markup, border=0, index=frame.index.dtype != "int64")
+        labelled = frame.index.dtype != "int64"
+        html = cells.to_html(escape=not markup, border=0, index=labelled, index_names=False)
     display({"text/html": html, "text/plain": "(table)"}, raw=True)
 
 

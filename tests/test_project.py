@@ -1,0 +1,107 @@
+"""The pins, the imports and the docs agree with the code."""
+
+import ast
+import doctest
+import pkgutil
+import re
+import subprocess
+import sys
+import tomllib
+from importlib import import_module
+from importlib.metadata import version
+
+import pandas as pd
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import wbcore
+from wbcore import methods
+
+#: A module may import from its own floor and from those below.
+FLOORS = [
+    "checks designs estimate families linear loglik model nonparametric numerics quantities "
+    "results sample streams",
+    "methods",
+    "bayes fitting",
+    "analysis goodness plots reading study",
+    "cli reports __main__",
+]
+
+
+def test_conda_and_make_install_the_same_pins(root):
+    (pip,) = (
+        d["pip"]
+        for d in yaml.safe_load((root / "environment.yml").read_text())["dependencies"]
+        if isinstance(d, dict)
+    )
+    assert pip == ["-c constraints.txt", "-e .[dev]"]
+    assert "--constraint constraints.txt --editable '.[dev]'" in (root / "Makefile").read_text()
+
+
+def test_every_dependency_is_pinned_at_the_version_in_use(root):
+    lines = re.findall(r"(?m)^([\w.-]+)==(\S+)", (root / "constraints.txt").read_text())
+    pins = {canonicalize_name(name): pin for name, pin in lines}
+    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
+    extras = [line for extra in project["optional-dependencies"].values() for line in extra]
+    for need in map(Requirement, project["dependencies"] + extras):
+        if need.name != "wbcore":
+            assert pins[canonicalize_name(need.name)] == version(need.name), need.name
+            assert version(need.name) in need.specifier
+
+
+def test_imports_run_one_way(root):
+    floor = {name: k for k, names in enumerate(FLOORS) for name in names.split()}
+    for path in (root / "wbcore").rglob("*.py"):
+        parts = path.relative_to(root / "wbcore").with_suffix("").parts
+        if parts == ("__init__",):
+            continue
+        for node in ast.parse(path.read_text("utf-8")).body:
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                names = [node.module] if node.module else [alias.name for alias in node.names]
+                for name in set(names) - {"__version__"}:
+                    assert floor[name.partition(".")[0]] <= floor[parts[0]], (path.name, name)
+
+
+def test_the_import_loads_nothing_heavy():
+    heavy = "{'pandas', 'matplotlib', 'joblib', 'scipy.stats', 'scipy.optimize'}"
+    code = f"import sys, wbcore; print({heavy} & sys.modules.keys())"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_examples_in_docstrings_print_what_they_show():
+    names = [module.name for module in pkgutil.walk_packages(wbcore.__path__, "wbcore.")]
+    results = [doctest.testmod(import_module(name)) for name in ["wbcore", *names]]
+    assert sum(r.attempted for r in results) > 10 and not sum(r.failed for r in results)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/interface.md"])
+def test_the_examples_print_what_the_docs_show(root, page):
+    blocks = re.findall(r"(?s)```pycon\n(.*?)```", (root / page).read_text("utf-8"))
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page, page, 0)
+    result = doctest.DocTestRunner().run(examples)
+    assert result.attempted and not result.failed
+
+
+def test_the_readme_figures_are_those_of_the_reports(root):
+    readme, ledger = (
+        (root / "README.md").read_text("utf-8"),
+        pd.read_csv(root / "reports/ledger.csv"),
+    )
+    counts = pd.crosstab(ledger["paper"], ledger["verdict"])
+    for paper, row in counts[["reproduced", "corrected", "differs", "not-computable"]].iterrows():
+        assert f"(reports/{paper}.ipynb) | {' | '.join(f'{n:,}' for n in row)} |" in readme
+    assert f"{len(ledger):,} printed values" in readme
+    evidence = " ".join(pd.read_csv(root / "reports/claims.csv")["evidence"])
+    rates = re.findall(r"\d+\.\d%", readme)
+    assert rates and all(rate in evidence for rate in rates)
+
+
+def test_the_docs_name_every_method_and_link_to_what_exists(root):
+    text = (root / "docs" / "methods.md").read_text("utf-8")
+    for name in [*methods.INTERVALS, *methods.REGIONS, *methods.PREDICTIONS]:
+        assert f"`{name}`" in text
+    for page in [root / "README.md", root / "data/README.md", *root.glob("docs/*.md")]:
+        for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / link).exists(), (page.name, link)
