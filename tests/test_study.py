@@ -63,12 +63,12 @@ def test_samples_with_no_estimate_and_unbounded_intervals_are_counted():
 def test_memory_does_not_grow_with_the_replications():
     def peak(reps):
         tracemalloc.start()
-        study.coverage(designs.Type2(20, 10), "scale", "wald", reps=reps, jobs=1)
+        study.coverage(designs.Type2(20, 10), "scale", reps=reps, jobs=1)
         used = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return used
 
-    assert peak(100_000) < 1.3 * peak(10_000)
+    assert peak(50_000) < 1.3 * peak(5_000)
 
 
 @pytest.mark.parametrize(

@@ -144,8 +144,7 @@ class Analysis:
                 f"Very few failures: {sample.failures}. {holds} so few cannot show whether "
                 "the family is right."
             )
-        ends = sample.times if sample.upper is None else np.where(sample.failed, sample.upper, 0)
-        last = np.maximum(ends, sample.times)[sample.counts > 0].max()
+        last = sample.latest[sample.counts > 0].max()
         far = []
         for label, answer in self.estimates.items():
             if isinstance(answer, str) or answer.quantity == "shape":

@@ -96,7 +96,8 @@ def _reproduce(args: argparse.Namespace) -> None:
     label = "-".join(f"{name}-{value}" for name, value in parameters.items())
     label = "".join(c if c.isalnum() or c in "-." else "_" for c in label)
     out = args.out or (Path("runs", label) if parameters else Path("reports"))
-    run.reproduce(args.names, out, parameters, lambda line: print(line, flush=True))
+    names = " ".join(args.names).replace(",", " ").split()
+    run.reproduce(names, out, parameters, lambda line: print(line, flush=True))
     committed = shipped.ROOT / "reports"
     if out.resolve() != committed and all((committed / f"{t}.csv").exists() for t in run.TABLES):
         print("\n".join(run.compare(out, committed)))

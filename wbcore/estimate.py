@@ -105,8 +105,7 @@ def _weibull(times: Array, weights: Array, failures: Array, spent: int) -> tuple
 def _degenerate(sample: Sample) -> Array:
     """Whether one instant agrees with every row, so that the likelihood grows with the shape."""
     present = sample.counts > 0
-    latest = sample.times if sample.upper is None else sample.upper
-    earliest_end = np.where(present & sample.failed, latest, np.inf).min(-1)
+    earliest_end = np.where(present & sample.failed, sample.latest, np.inf).min(-1)
     return np.where(present, sample.times, 0.0).max(-1) <= earliest_end
 
 
@@ -158,8 +157,7 @@ def _climb(sample: Sample, family: Family, mu: Array, sigma: Array) -> tuple[Arr
 
 def location(sample: Sample, family: Family, sigma: float) -> Array:
     """The estimate of mu when sigma is known: inf with no failure, and NaN if there is none."""
-    latest = sample.times if sample.upper is None else np.where(sample.failed, sample.upper, 0)
-    top = np.atleast_1d((np.maximum(latest, sample.times) * (sample.counts > 0)).max(-1))
+    top = np.atleast_1d((sample.latest * (sample.counts > 0)).max(-1))
     with np.errstate(all="ignore"):
         loglik = Likelihood(sample, family, np.log(top), sigma)
 
@@ -169,9 +167,8 @@ def location(sample: Sample, family: Family, sigma: float) -> Array:
 
         eta = solve(score, np.where(sample.failures > 0, 0 * top, np.nan))
         mu = np.where(sample.failures > 0, np.log(top) + sigma * eta, np.inf)
-    exposed = ((sample.times > (0 if sample.entry is None else sample.entry)) * sample.counts).any(
-        -1
-    )
+    entry = 0 if sample.entry is None else sample.entry
+    exposed = ((sample.times > entry) * sample.counts).any(-1)
     return np.where(exposed & (mu > -np.inf), mu, np.nan).reshape(sample.batch)[()]
 
 

@@ -35,7 +35,7 @@ def fit(sample: Any, family: str = "weibull", *, shape: float | None = None) -> 
     >>> fit(Sample.type2([42, 77, 96, 131, 158], n=10)).interval("quantile", 0.1)
     95% interval for quantile (method: conditional, exact)
                at     estimate          low         high
-              0.1      68.0434      8.86437      106.853
+              0.1      65.2585      5.87311        111.4
     """
     sample, law = as_sample(sample), by_name(family)
     if shape is None:

@@ -48,8 +48,7 @@ def goodness_of_fit(fitted: Fit, *, draws: int = 999, rng: Any = None) -> Goodne
     if sample.batch or fitted.known_shape:
         raise NotApplicableError("a test of fit needs one sample, fitted with its shape estimated")
     model = fitted._model
-    ends = sample.times if sample.upper is None else sample.upper
-    if len(np.unique(ends[sample.failed & (sample.counts > 0)])) < 3:
+    if len(np.unique(sample.latest[sample.failed & (sample.counts > 0)])) < 3:
         raise NotApplicableError(
             "a test of fit needs failures at three or more times: any family can fit two"
         )

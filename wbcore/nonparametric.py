@@ -20,8 +20,7 @@ def turnbull(sample: Sample) -> tuple[Array, Array, Array]:
     It is found by his self-consistency iteration. Entry ages also close an interval, as Frydman
     (1994) showed that they must.
     """
-    upper = sample.times if sample.upper is None else sample.upper
-    upper = np.where(sample.failed, upper, np.inf)
+    upper = np.where(sample.failed, sample.latest, np.inf)
     lower = np.where(upper == sample.times, np.nextafter(upper, 0), sample.times)  # (lower, upper]
     entry = np.zeros_like(lower) if sample.entry is None else np.minimum(sample.entry, lower)
     lower, upper, entry, counts = (

@@ -65,9 +65,7 @@ def paper(ax: Axes | None, times: Any, fractions: Any, family: str = "weibull") 
 
 def _span(fit: Fit) -> tuple[float, float]:
     """The first failure, and the last time of any kind."""
-    sample = fit.sample
-    ends = sample.times if sample.upper is None else sample.upper
-    ends = np.where(sample.failed, ends, sample.times)
+    sample, ends = fit.sample, fit.sample.latest
     last = ends[sample.counts > 0].max()
     return ends[sample.failed & (sample.counts > 0)].min(initial=last), last
 

@@ -209,6 +209,11 @@ class Sample:
         """The number of units last seen running."""
         return _count(self.counts * ~self.failed)
 
+    @property
+    def latest(self) -> Array:
+        """For each row, the time by which it had failed, or at which it was last seen running."""
+        return self.times if self.upper is None else np.where(self.failed, self.upper, self.times)
+
     def __getitem__(self, index: Any) -> Sample:
         """One sample of a batch, or a smaller batch."""
         if not self.batch:

@@ -187,3 +187,9 @@ def test_a_bad_cell_is_named_by_row_and_column(read, text, message):
 def test_a_wrong_option_is_explained(read, options, message):
     with pytest.raises(ValueError, match=message):
         read("time,status\n7,F\n5,S\n", **options)
+
+
+def test_an_empty_count_column_is_not_taken_as_ones(read):
+    with pytest.raises(ValueError, match="row 2, column 'count' is empty"):
+        read("time,count\n5,\n8,\n")
+    assert read("time,count\n5,\n8,\n", ignore="count").units == 2

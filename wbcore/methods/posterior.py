@@ -11,6 +11,7 @@ negligible.
 """
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -48,9 +49,10 @@ class Posterior:
     """The posterior of each sample of a model. ``lift`` multiplies the prior by beta ** lift."""
 
     def __init__(self, model: Model, lift: Array = 0.0) -> None:
-        self.model, self.kind = model, slices.kind(model)
+        self.spread, self.kind = np.sqrt(model.covariance[2]), slices.kind(model)
+        self.model = copy(model)  # without the memo that will hold this object: a cycle would
+        self.model.memo = {}  # keep each batch of a study in memory until a full collection
         self.power = lift - np.ones(model.size)  # the prior is beta ** power in (eta, u)
-        self.spread = np.sqrt(model.covariance[2])
         self.low = self.high = np.zeros(model.size)
         self._grids: dict[int, Grid] = {}
         if not model.known_shape:

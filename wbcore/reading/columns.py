@@ -126,6 +126,7 @@ def assign(grid: Grid, given: dict[str, Any], ignore: Any) -> dict[str, int]:
             if doubts:
                 raise grid.doubt(doubts, f"may or may not be the {name}", name, "ignore")
             take(name, free(name))
+    take("count", blank("count"))  # so that its empty cells are refused, and not taken as 1
     for j in free("entry?"):
         if sides := {code(cell) for cell in set(grid.cells[:, j])} & {"right", "interval"}:
             problem = f"holds {shown(*sorted(sides))}, but only left truncation is supported"
