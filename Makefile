@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/ready
 PEERS := .venv-bench/ready
 
-.PHONY: help reports test lab analyze lint bench wheel-check
+.PHONY: help reports test test-code test-reports lab analyze lint bench wheel-check
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
@@ -18,7 +18,13 @@ reports: $(READY) ## Run the notebooks into reports/. Takes ONLY=, SEED=, REPS=,
 	$(BIN)/wbcore reproduce $(ONLY) $(if $(SEED),--seed $(SEED)) $(if $(REPS),--reps $(REPS)) $(if $(JOBS),--jobs $(JOBS))
 
 test: $(READY) ## Run the tests, and validate the reports with nbval
-	$(BIN)/python -m pytest --nbval --nbval-current-env
+	$(MAKE) --jobs=2 --keep-going test-code test-reports
+
+test-code: $(READY) ## Only the tests
+	$(BIN)/python -m pytest -q tests
+
+test-reports: $(READY) ## Only nbval
+	$(BIN)/python -m pytest -q --nbval --nbval-current-env reports
 
 lab: $(READY) ## Open JupyterLab on the notebooks
 	$(BIN)/jupyter lab notebooks
