@@ -1,4 +1,5 @@
 import tracemalloc
+from dataclasses import replace
 
 import joblib
 import numpy as np
@@ -58,6 +59,15 @@ def test_samples_with_no_estimate_and_unbounded_intervals_are_counted():
     assert row.runs / 4000 == approx(1 - 0.9**10, abs=0.03)
     row = study.coverage(designs.Type2(10, 5), ("quantile", 0.001), "aan", reps=100).iloc[0]
     assert (row.runs, row.unbounded) == (100, 100)
+
+
+def test_the_width_for_a_probability_does_not_hang_on_its_last_bit():
+    sample = designs.Records(3).draw(wb.Distribution(), 500, np.random.default_rng(0)).sample
+    interval = wb.fit(sample).interval("reliability", 0.05, method="wald")
+    nudged = replace(interval, high=np.nextafter(interval.high, 0))
+    assert (interval.high > 1 - 1e-15).any()
+    widths = [study.judge(each, np.exp(-0.05))["log_width"] for each in (interval, nudged)]
+    assert widths[0] == approx(widths[1], abs=1e-6)
 
 
 def test_memory_does_not_grow_with_the_replications():

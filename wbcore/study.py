@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
+from scipy import special
 from tqdm import tqdm
 
 from .checks import NoEstimateError, whole
@@ -127,13 +128,16 @@ def judge(interval: Interval, true: Array) -> dict[str, Array]:
 
     ``too_high`` means that the lower limit was above the truth: for a life, the unsafe miss.
     ``log_width`` is ln ln(high / low), whose mean compares widths even if they are heavy-tailed.
+    For a probability the ratio is of the odds, with both limits held 1e-9 away from 0 and 1.
     """
     low, high = interval.low, interval.high
     blank = np.where(np.isnan(low) | np.isnan(high) | np.isnan(true), np.nan, 0.0)
     too_high, too_low = (low > true) + blank, (high < true) + blank
     with np.errstate(all="ignore"):
-        if interval.quantity in ("reliability", "cdf"):  # compare odds, so neither end saturates
-            ratio = np.log(high / low) + np.log((1 - low) / (1 - high))
+        if interval.quantity in ("reliability", "cdf"):
+            # Nearer to 1 than this, 1 - p has lost its digits and would vary with the CPU.
+            odds = special.logit(np.clip([low, high], 1e-9, 1 - 1e-9))
+            ratio = np.where(odds[1] > odds[0], odds[1] - odds[0], np.nan)
         else:
             ratio = np.log(high) - np.log(low)
         size = {"length": high - low + blank, "log_width": np.log(ratio) + blank}
