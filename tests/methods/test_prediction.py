@@ -23,6 +23,13 @@ def test_conditional_prediction_matches_an_independent_recomputation():
     assert MANN.predict(side="upper").low == 3
 
 
+def test_the_closed_form_for_the_first_new_unit_agrees_with_quadrature():
+    # 1 / t is Frechet, which has no closed form: the first of four is then the last of four.
+    lives = np.array([3.0, 5, 6, 11, 14])
+    first, mirror = wb.fit(lives).predict_new(4, 1), wb.fit(1 / lives, "frechet").predict_new(4, 4)
+    assert (first.low, first.high) == approx((1 / mirror.high, 1 / mirror.low), rel=1e-5)
+
+
 def test_a_known_shape_gives_the_f_interval():
     fit = wb.fit(Sample.type2([3, 5, 6], 8), shape=1)
     expected = 6 + (14 + 30) / 3 / 5 * stats.f.ppf([0.025, 0.975], 2, 6)
@@ -87,6 +94,13 @@ def test_counts_and_failure_times_are_two_views_of_one_prediction():
     fit = wb.fit(Sample.type2([12, 20, 33, 38, 47, 55], 60))
     most = fit.predict_count(30, side="upper").high
     assert fit.predict(6 + most, side="lower").low <= 85 < fit.predict(7 + most, side="lower").low
+
+
+def test_counts_in_a_batch_are_those_of_each_sample_alone():
+    sample = designs.Random(20, 0.5).draw(wb.Distribution(2), 12, np.random.default_rng(2)).sample
+    batch, alone = wb.fit(sample).predict_count(0.3), [wb.fit(sample[k]) for k in range(12)]
+    limits = [(one.low, one.high) for one in (fit.predict_count(0.3) for fit in alone)]
+    assert list(zip(batch.low, batch.high, strict=True)) == limits
 
 
 def test_counts_over_many_ages_against_exact_convolution():

@@ -19,13 +19,14 @@ import numpy as np
 from scipy import special
 
 from ..model import Model
-from ..numerics import Array, blocks, solve
+from ..numerics import Array, blocks, solve, total
 from ..quantities import Shape, Target
 from . import slices
 from .slices import DEPTH, Slices
 
 _LADDER = np.array([4, 5, 6, 7, 8, 9, 10, 12, 14, 17, 20, 24, 29, 35, 43, 60, 100.0])[:, None]
 _FINEST = 22  # the last level of refinement: 32,768 nodes
+_KEPT = 1 << 19  # a grid of a whole batch is kept for later questions, up to this many numbers
 
 
 class Grid(NamedTuple):
@@ -34,6 +35,7 @@ class Grid(NamedTuple):
     slices: Slices
     weights: Array
     log_evidence: Array
+    error: Array  # of the weights alone: see alternating
 
 
 #: Does its work for some problems on a grid, given their columns in it, and says which were rough.
@@ -76,8 +78,6 @@ class Posterior:
 
     def grid(self, level: int, which: Array) -> Grid:
         """A grid for the samples ``which``. Two levels double its nodes."""
-        if level in self._grids:
-            return self._grids[level]
         count = self._count(level)
         low, high = self.low[which], self.high[which]
         step = (high - low) / count
@@ -87,10 +87,16 @@ class Posterior:
         top = log.max(0)
         weights = np.exp(log - top)
         summed = weights.sum(0)
-        grid = Grid(cut, weights / summed, top + np.log(summed * step))
-        if self.model.size == 1:
-            self._grids[level] = grid
-        return grid
+        weights /= summed
+        return Grid(cut, weights, top + np.log(summed * step), alternating(weights))
+
+    def _kept(self, level: int, which: Array) -> Grid | None:
+        """The grid of all samples, if it exists, or is small and ``which`` needs much of it."""
+        size = self.model.size
+        small = size == 1 or size * self._count(level) * self.kind.width <= _KEPT
+        if level not in self._grids and small and 4 * len(np.unique(which)) >= size:
+            self._grids[level] = self.grid(level, np.arange(size))
+        return self._grids.get(level)
 
     def _count(self, level: int) -> int:
         return 1 if self.model.known_shape else 2 * round(8 * 2 ** (level / 2))
@@ -108,38 +114,44 @@ class Posterior:
             pending = np.flatnonzero(levels == level)
             pending = pending[np.argsort(which[pending], kind="stable")]
             nodes = self._count(level) * max(width, self.kind.width // 8)
-            for part in blocks(len(pending), nodes, 1 << 17):
+            kept = self._kept(level, which[pending])
+            for part in blocks(len(pending), nodes):
                 rows = pending[part]
-                samples, place = np.unique(which[rows], return_inverse=True)
-                rough = attempt(self.grid(level, samples), place, rows)
+                grid, place = kept, which[rows]
+                if grid is None:
+                    samples, place = np.unique(place, return_inverse=True)
+                    grid = self.grid(level, samples)
+                rough = attempt(grid, place, rows)
                 levels[rows[rough & (not self.model.known_shape)]] += 1 + (level > 8)
             if levels.max() <= level:
                 break
 
-    def _terms(self, grid: Grid, place: Array, target: Target, psi: Array) -> tuple[Array, Array]:
-        """Each node's share of the distribution function of psi, and of its density."""
-        cut, weights = grid.slices, grid.weights[:, place]
+    def _sums(self, grid: Grid, place: Array, target: Target, psi: Array) -> Array:
+        """The distribution function of psi and its density, and :func:`alternating` of each."""
+        cut, weights = grid.slices, grid.weights.take(place, 1)
         if isinstance(target, Shape):  # integrate the band-limited interpolant of the weights
-            step = (cut.u[1] - cut.u[0])[place]
-            offset = (psi - cut.u[:, place]) / step
-            below = 0.5 + special.sici(np.pi * offset)[0] / np.pi
-            return weights * below, weights * np.sinc(offset) / step
-        beta = cut.beta[:, place]
-        eta = target.eta(psi, beta)
-        below, density = cut.cdf(eta, place), weights * cut.pdf(eta, place)
-        if target.lifetime:
-            return weights * below, density * beta
-        return weights * (1 - below), density
+            step = cut.u[1, place] - cut.u[0, place]
+            offset = (psi - cut.u.take(place, 1)) / step
+            cdf, pdf = 0.5 + special.sici(np.pi * offset)[0] / np.pi, np.sinc(offset) / step
+        else:
+            beta = cut.beta.take(place, 1)
+            eta = target.eta(psi, beta)
+            cdf, pdf = cut.cdf(eta, place), cut.pdf(eta, place)
+            cdf, pdf = (cdf, pdf * beta) if target.lifetime else (1 - cdf, pdf)
+        even, odd = (
+            np.array([total(weights[half], cdf[half]), total(weights[half], pdf[half])])
+            for half in (np.s_[::2], np.s_[1::2])
+        )
+        return np.concatenate([even + odd, np.abs(even - odd)])
 
-    def _rough(self, grid: Grid, place: Array, target: Target, cdf: Array, pdf: Array) -> Array:
+    def _rough(self, error: Array, target: Target, sums: Array) -> Array:
         noise = 1e-11 + 1e-14 * self.model.failures.max()
         if isinstance(target, Shape):
-            return alternating(grid.weights)[place] > 1e-9 + noise
-        tail = 0.5 - np.abs(cdf.sum(0) - 0.5)
-        if not (counts := tail > 1e-10).any():
-            return counts
-        coarse = alternating(cdf) > 1e-3 * tail + noise + alternating(grid.weights)[place]
-        return counts & (coarse | (alternating(pdf) > 1e-3 * pdf.sum(0)))
+            return error > 1e-9 + noise
+        cdf, pdf, cdf_error, pdf_error = sums
+        tail = 0.5 - np.abs(cdf - 0.5)
+        coarse = (cdf_error > 1e-3 * tail + noise + error) | (pdf_error > 1e-3 * pdf)
+        return coarse & (tail > 1e-10)
 
     def _sharpness(self, target: Target) -> tuple[Array, Array, Array]:
         centre, error, given_shape = self.model.linearise(target)
@@ -162,9 +174,9 @@ class Posterior:
         result = np.full((2, len(psi)), np.nan)
 
         def attempt(grid: Grid, place: Array, rows: Array) -> Array:
-            cdf, pdf = self._terms(grid, place, target[rows], psi[rows])
-            result[:, rows] = np.clip(cdf.sum(0), 0.0, 1.0), np.maximum(pdf.sum(0), 0.0)
-            return self._rough(grid, place, target, cdf, pdf)
+            sums = self._sums(grid, place, target[rows], psi[rows])
+            result[:, rows] = np.clip(sums[0], 0.0, 1.0), np.maximum(sums[1], 0.0)
+            return self._rough(grid.error[place], target, sums)
 
         self.refine(target.which, self._sharpness(target)[2], attempt)
         return result
@@ -178,19 +190,19 @@ class Posterior:
 
         def attempt(grid: Grid, place: Array, rows: Array) -> Array:
             own, goal = target[rows], z[rows]
-            cdf, pdf = np.empty((2, len(grid.weights), len(rows)))
+            sums = np.full((4, len(rows)), np.nan)
 
             def equation(psi: Array, index: Array) -> tuple[Array, Array]:
                 some = own if len(index) == len(rows) else own[index]
-                cdf[:, index], pdf[:, index] = terms = self._terms(grid, place[index], some, psi)
-                score = special.ndtri(np.minimum(np.maximum(terms[0].sum(0), 0.0), 1.0))
-                slope = terms[1].sum(0) * np.exp(score * score / 2) * np.sqrt(2 * np.pi)
+                sums[:, index] = cdf, pdf, _, _ = self._sums(grid, place[index], some, psi)
+                score = special.ndtri(np.minimum(np.maximum(cdf, 0.0), 1.0))
+                slope = pdf * np.exp(score * score / 2) * np.sqrt(2 * np.pi)
                 return score - goal[index], slope
 
             bounds = centre[rows] - reach[rows], centre[rows] + reach[rows]
             psi[rows] = found = solve(equation, guess[rows], error[rows], *bounds, tolerance=1e-5)
-            guess[rows], density[rows] = np.clip(found, *bounds), pdf.sum(0)
-            return self._rough(grid, place, own, cdf, pdf)
+            guess[rows], density[rows] = np.clip(found, *bounds), sums[1]
+            return self._rough(grid.error[place], own, sums)
 
         self.refine(target.which, sharpness, attempt)
         return psi, density

@@ -16,6 +16,7 @@ from ..quantities import Distribution
 from ..sample import Sample
 from .conditional import proper
 from .posterior import Grid, Posterior, alternating
+from .slices import GammaSlices
 
 _AGES = 200  # running units are pooled into at most this many ages
 
@@ -35,36 +36,42 @@ def _posterior(model: Model) -> Posterior:
 
 
 class _Cloud:
-    """Weighted points (eta, beta), of shape (inner, shapes, problems)."""
+    """Weighted points (eta, beta), of shape (inner, shapes, problems).
+
+    With ``inner=1`` the Weibull's eta is left to be integrated in closed form: the one point of
+    each slice is where the sample's total cumulative hazard is 1.
+    """
 
     def __init__(self, grid: Grid, place: Array, inner: int) -> None:
-        low, high = (end[:, place] for end in grid.slices.support)
+        cut, weights = grid.slices, grid.weights.take(place, 1)
+        self.beta = cut.beta.take(place, 1)
+        if inner == 1 and isinstance(cut, GammaSlices):
+            self.eta, self.weights = cut.log_sum.take(place, 1)[None], weights[None]
+            return
+        low, high = (end.take(place, 1) for end in cut.support)
         self.eta = low + (np.arange(inner)[:, None, None] + 0.5) / inner * (high - low)
-        self.beta = grid.slices.beta[:, place]
-        density = grid.slices.pdf(self.eta, place)
-        self.weights = density * (grid.weights[:, place] / density.sum(0))
+        density = cut.pdf(self.eta, place)
+        self.weights = density * (weights / density.sum(0))
 
 
 def _settle(
-    posterior: Posterior,
-    which: Array,
-    sharpness: Array,
-    work: Callable[[_Cloud, Array], Array],
+    posterior: Posterior, which: Array, work: Callable[[_Cloud, Array], Array], closed: bool = False
 ) -> None:
     """Run ``work(cloud, rows)``, which returns the terms of a tail probability, until smooth."""
+    first = 1 if closed else 40
 
     def attempt(grid: Grid, place: Array, rows: Array) -> Array:
-        rough, pending, inner = np.zeros(len(rows), bool), np.arange(len(rows)), 40
+        rough, pending, inner = np.zeros(len(rows), bool), np.arange(len(rows)), first
         while pending.size:
             terms = work(_Cloud(grid, place[pending], inner), rows[pending])
             allowed = 3e-3 * terms.sum((0, 1)) + 1e-10
             rough[pending] = alternating(terms.sum(0)) > allowed
             inner *= 2
             coarse = (alternating(terms).sum(0) > allowed) & (inner * terms[0].size < 1 << 24)
-            pending = pending[coarse]
+            pending = pending[coarse & (not closed)]
         return rough & (len(grid.weights) * inner < 1 << 23)
 
-    posterior.refine(which, sharpness, attempt, width=20)
+    posterior.refine(which, 1.0, attempt, width=max(first // 4, 1))
 
 
 def failure(model: Model, age: Array, units: Array, rank: int, z: Array) -> Array:
@@ -83,7 +90,8 @@ def failure(model: Model, age: Array, units: Array, rank: int, z: Array) -> Arra
     )
     middle = family.at_hazard(typical - family.logsf(start))
     guess = (middle if new else np.log(middle - start)) + z * 0.7 / np.sqrt(rank)
-    found = np.full(len(z), np.nan)
+    found, closed = np.full(len(z), np.nan), model.closed_form and rank == 1
+    failures = (model.failures + np.zeros(model.size))[which]
 
     def work(cloud: _Cloud, rows: Array) -> Array:
         spent = 0 * cloud.eta if new else family.logsf(cloud.beta * start[rows] - cloud.eta)
@@ -93,7 +101,11 @@ def failure(model: Model, age: Array, units: Array, rank: int, z: Array) -> Arra
             own, some = rows[index], slice(None) if len(index) == len(rows) else index
             x = y if new else start[own] + np.exp(y)
             hazard = spent[..., some] - family.logsf(cloud.beta[:, some] * x - cloud.eta[..., some])
-            chance = _reached(np.maximum(hazard, 0.0), None if many is None else many[own], rank)
+            hazard, units = np.maximum(hazard, 0.0), None if many is None else many[own]
+            if closed:  # the mean of exp(-h G), for G of Gamma(r), is (1 + h) ** -r
+                hazard = failures[own] * np.log1p(hazard * (1 if units is None else units))
+                units = None
+            chance = _reached(hazard, units, rank)
             terms[..., some] = shares = cloud.weights[..., some] * np.abs(above[index] - chance)
             score = special.ndtri(np.minimum(shares.sum((0, 1)), 1.0))
             return np.where(above[index], -score, score) - z[own], None
@@ -104,7 +116,7 @@ def failure(model: Model, age: Array, units: Array, rank: int, z: Array) -> Arra
         guess[rows] = np.clip(found[rows], low, high)
         return terms
 
-    _settle(_posterior(model), which, 1.0, work)
+    _settle(_posterior(model), which, work, closed)
     x = found if new else start + np.exp(found)
     return np.exp(model.mu + model.sigma * x.reshape(-1, model.size))
 
@@ -162,6 +174,15 @@ def _ages(model: Model) -> tuple[Array, Array]:
     return ages[:, None], counts[:, None]
 
 
+def _guess(weights: Array, expected: Array, units: Array, z: Array) -> Array:
+    """A count near its quantile Phi(z), were its arcsine normal."""
+    angle = np.arcsin(np.sqrt(np.clip(expected / np.maximum(units, 1.0), 0.0, 1.0)))
+    mean = (weights * angle).sum((0, 1))
+    variance = (weights * (angle - mean) ** 2).sum((0, 1)) + 0.25 / np.maximum(units, 1.0)
+    angle = np.clip(np.nan_to_num(mean + z * np.sqrt(variance)), 0.0, np.pi / 2)
+    return np.round(units * np.sin(angle) ** 2)
+
+
 def count(model: Model, horizon: float, z: Array) -> tuple[Array, Array]:
     """The failures expected under the fit within ``horizon``, and quantiles Phi(z) of their number.
 
@@ -175,8 +196,9 @@ def count(model: Model, horizon: float, z: Array) -> tuple[Array, Array]:
         first, second = np.zeros((2, *eta.shape))
         for part in blocks(len(ages), eta.size):
             before, after, n = (a[part][:, None, None, own] for a in (now, then, counts))
-            log = model.family.logsf(beta * after - eta) - model.family.logsf(beta * before - eta)
-            chance = np.where(beta * after - eta > 300, 1.0, -np.expm1(log))
+            late = beta * after - eta
+            log = model.family.logsf(late) - model.family.logsf(beta * before - eta)
+            chance = np.where(late > 300, 1.0, -np.expm1(log))
             first, second = first + (n * chance).sum(0), second + (n * chance**2).sum(0)
         return first, second
 
@@ -189,19 +211,23 @@ def count(model: Model, horizon: float, z: Array) -> tuple[Array, Array]:
         first, second = moments(cloud.eta, cloud.beta, which[rows])
         chance = np.clip(second / np.maximum(first, 1e-150), 1e-150, 1.0)
         trials, goal = first / chance, special.ndtr(z[rows])
-
-        def beyond(k: Array) -> Array:
-            rest = np.maximum(trials - k, 1e-300)
-            return np.where(trials > k + 1e-9, special.betainc(k + 1, rest, chance), 0.0)
-
         low, high = np.full(len(rows), -1.0), counts[:, which[rows]].sum(0)
-        while (high - low > 1).any():  # the least k with probability at least goal up to it
-            k = np.clip(np.floor(np.sqrt((low + 2) * (high + 2)) - 2), low + 1, None)
-            k = np.where(high - low > 1, np.minimum(k, high - 1), high)
-            enough = (1 - (cloud.weights * beyond(k)).sum((0, 1)) >= goal) | (k == high)
-            low, high = np.where(enough, low, k), np.where(enough, k, high)
+        guess = _guess(cloud.weights, first, high, z[rows])
+        k = np.where(np.isnan(found[rows]), guess, found[rows])  # or start from a coarser cloud's
+        beyond, stride = np.zeros(first.shape), 1.0  # the chance of more than `high`
+        while (own := np.flatnonzero(high - low > 1)).size:  # the least k that reaches the goal
+            tried = np.clip(k[own], low[own] + 1, high[own] - 1)
+            weights, rest = cloud.weights[..., own], trials[..., own] - tried
+            live, more = (rest > 1e-9) & (weights > 1e-16), np.zeros(rest.shape)
+            arguments = np.broadcast_arrays(tried + 1, rest, chance[..., own])
+            more[live] = special.betainc(*(array[live] for array in arguments))
+            enough = 1 - (weights * more).sum((0, 1)) >= goal[own]
+            high[own[enough]], low[own[~enough]] = tried[enough], tried[~enough]
+            beyond[..., own[enough]] = more[..., enough]
+            step = np.minimum(stride, np.ceil((high - low)[own] / 2))  # stride out, then bisect
+            k[own], stride = tried + np.where(enough, -step, step), 2 * stride
         found[rows] = high
-        return cloud.weights * np.abs((z[rows] <= 0) - beyond(high)) + 1e-3 * cloud.weights
+        return cloud.weights * (np.abs((z[rows] <= 0) - beyond) + 1e-3)
 
-    _settle(_posterior(model), which, 1.0, work)
+    _settle(_posterior(model), which, work)
     return expected, found.reshape(-1, model.size)

@@ -110,19 +110,22 @@ class GammaSlices(Slices):
         return self.log_sum - np.log(most), self.log_sum - np.log(least)
 
     def cdf(self, eta: Array, samples: Array) -> Array:
-        exposure, r = np.exp(np.minimum(self.log_sum[:, samples] - eta, 700.0)), self.r[0]
-        if r > 60 or exposure.size < 2000 or (self.r != round(r)).any():
-            return special.gammaincc(self.r[samples], exposure)
+        r, exposure = self.r[samples], np.exp(self._log_exposure(eta, samples))
+        if exposure.size < 2000 or r.max() > 100 or (r % 1).any():
+            return special.gammaincc(r, exposure)
         # The same function as a Poisson sum, which is several times quicker on a large array.
         exposure, series = np.minimum(exposure, 700.0), np.zeros_like(exposure)
-        for coefficient in special.rgamma(np.arange(r, 0, -1)):
+        for k in np.arange(r.max(), 0, -1):
             series *= exposure
-            series += coefficient
+            series += special.rgamma(k) * (k <= r.min() or k <= r)
         return series * np.exp(-exposure)
 
     def pdf(self, eta: Array, samples: Array) -> Array:
-        r, log = self.r[samples], np.minimum(self.log_sum[:, samples] - eta, 700.0)
+        r, log = self.r[samples], self._log_exposure(eta, samples)
         return np.exp(r * log - np.exp(log) - special.gammaln(r))
+
+    def _log_exposure(self, eta: Array, samples: Array) -> Array:
+        return np.minimum(self.log_sum.take(samples, 1) - eta, 700.0)
 
 
 class TabulatedSlices(Slices):
