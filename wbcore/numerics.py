@@ -35,7 +35,7 @@ def blocks(count: int, width: int, budget: int = BLOCK) -> Iterator[slice]:
 
 def columns(array: Array, which: Array) -> Array:
     """The samples ``which`` of an array whose last axis is the batch, or is shared (length 1)."""
-    return array if array.shape[-1] == 1 else array.take(which, -1)
+    return array if array.shape[-1] == 1 else array[..., which]
 
 
 @cache
