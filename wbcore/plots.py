@@ -47,7 +47,7 @@ def paper(ax: Axes | None, times: Any, fractions: Any, family: str = "weibull") 
     ax, law = _axes(ax), by_name(family)
 
     def forward(p: Array) -> Array:
-        return law.quantile(np.clip(p, 1e-300, 1 - 1e-16))
+        return law.quantile(np.clip(p, 1e-300, 1 - 1e-9))  # beyond, 1 - p varies with the CPU
 
     ax.set_xscale("log")
     ax.set_yscale("function", functions=(forward, lambda z: np.exp(law.logcdf(np.asarray(z)))))
