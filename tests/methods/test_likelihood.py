@@ -132,3 +132,32 @@ def test_the_bootstrap_agrees_with_rstar_on_censored_and_truncated_data():
         fit = wb.fit(design.draw(wb.Distribution(2), 1, np.random.default_rng(2)).sample[0])
         bound = fit.interval("shape", side="upper", method="bootstrap", draws=4000).high
         assert fit.test("shape", bound, alternative="less").pvalue == approx(0.05, abs=0.015)
+
+
+def test_rstar_is_found_even_if_walds_limit_is_absurdly_far():
+    times, failed = [0.3532, 0.8355, 0.8144, 0.8812, 0.6616, 0.7015], [0, 1, 0, 0, 0, 0]
+    fit, early = wb.fit(wb.Sample(times, failed)), np.linspace(0.02, 0.25, 24)
+    bounds = fit.interval("reliability", early, side="lower", level=0.975)
+    assert bounds.method == "rstar"
+    for time, low in zip(early, bounds.low, strict=True):
+        test = fit.test("reliability", low, time, alternative="greater")
+        assert test.pvalue == approx(0.025, abs=1e-5)
+
+
+@pytest.mark.parametrize(("family", "power"), [("weibull", 1), ("frechet", -1)])
+def test_a_limit_far_from_two_close_failures_against_a_direct_profile(family, power):
+    def drop(lives, limit):
+        x, start = np.log(lives / 0.01), np.log(-np.log1p(-limit))
+
+        def slope(shape):
+            return 2 / shape + (x * (1 - np.exp(np.minimum(start + shape * x, 300)))).sum()
+
+        shape = optimize.brentq(slope, 1e-3, 1e4)
+        z = start + shape * x
+        return wb.fit(lives).loglik - (np.log(shape / lives) + z - np.exp(z)).sum()
+
+    lives = np.c_[np.ones(40), np.random.default_rng(8).uniform(1.001, 1.2, 40)]
+    fit = wb.fit(lives**power, family)  # 1 / t of a Weibull is Frechet
+    early = "cdf" if family == "weibull" else "reliability"
+    limits = fit.interval(early, 0.01**power, method="likelihood").high
+    assert list(map(drop, lives, limits)) == approx([stats.chi2.ppf(0.95, 1) / 2] * 40, abs=5e-4)

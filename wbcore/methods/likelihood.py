@@ -61,7 +61,7 @@ class Profile:
 
     def root(self, w: Array, index: Array) -> tuple[Array, Array]:
         """The signed root of the likelihood ratio, which rises with w, and its slope."""
-        target, error = self.target[index], self.error[index]
+        target, error, spread = self.target[index], self.error[index], self.spread[index]
         psi, moved = self.centre[index] + error * w, w - self.w[index]
         height, pull, last = np.full((3, len(w)), np.nan)
 
@@ -73,12 +73,14 @@ class Profile:
             height[rows] = point.jet.value + np.where(np.abs(gain) < 1e-4, gain, 0.0)
             pull[rows] = point.across[0] * point.jet.e + point.across[1] * point.jet.b
             last[rows] = nuisance
-            return -point.slope, point.information
+            # On an exponential wall Newton's step is tiny though the top is far: stride instead.
+            wall = (gain > 1) & (np.abs(point.slope) * spread[rows] > 200 * gain)
+            return -point.slope, np.where(wall, 0.0, point.information)
 
         before = self.nuisance[index]
         start = before + np.minimum(np.maximum(self.drift[index] * moved, -2.0), 2.0)
         low, high = (bound[index] for bound in self.bounds)
-        found = solve(descent, start, self.spread[index], low, high, tolerance=3e-4)
+        found = solve(descent, start, spread, low, high, tolerance=3e-4)
         found = np.where(np.isinf(found), last, found)
         kept = np.isfinite(found + height) & (np.abs(moved) > 1e-9)
         rows = index[kept]

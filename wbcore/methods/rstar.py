@@ -68,14 +68,22 @@ def _away(profile: Profile, w: Array, index: Array) -> Array:
     return np.where(np.abs(adjustment) <= LARGEST, r + adjustment, np.nan)
 
 
+def _search(profile: Profile, z: Array, start: Array) -> Array:
+    return profile.solve(lambda w, index: (_adjusted(profile, w, index) - z[index], None), start)
+
+
 def limits(model: Model, target: Target, z: Array) -> Limits:
     """Where r* equals z. A limit that r* cannot give is that of the likelihood ratio."""
     target, z, shape = target.flat(z)
-    profile = Profile(model, target)
-    psi = profile.solve(lambda w, index: (_adjusted(profile, w, index) - z[index], None), z)
+    psi = _search(Profile(model, target), z, z)
     fell_back = np.isnan(psi)
-    if fell_back.any():
-        psi[fell_back] = Profile(model, target[fell_back]).limits(z[fell_back])
+    if (lost := np.flatnonzero(fell_back)).size:
+        # The first search began at Wald's limit, which can lie far past where r* holds.
+        profile = Profile(model, target[lost])
+        plain = profile.limits(z[lost])
+        again = _search(profile, z[lost], profile.distance(plain))
+        fell_back[lost] = np.isnan(again)
+        psi[lost] = np.where(np.isnan(again), plain, again)
     return Limits(psi.reshape(shape), fell_back=fell_back.reshape(shape))
 
 
