@@ -111,7 +111,8 @@ def probability(
     ax = paper(ax, (times.min(), times.max()), (bottom, max(most, 10 * bottom)), fit.family)
     if band is not None:
         _band(ax, band)
-    ax.plot(times, line, color="C0", label=f"{fit.family.capitalize()} fit")
+    ends = np.clip([line.min(), line.max()], *ax.get_ylim())  # it is straight on this paper
+    ax.plot(fit.value("quantile", ends), ends, color="C0", label=f"{fit.family.capitalize()} fit")
     ax.plot(seen, positions, "o", color="black", ms=4, label="Data")
     ax.legend(loc="upper left")
     return ax
