@@ -16,6 +16,7 @@ from .results import Interval, Region
 
 _FRACTIONS = np.array([1e-9, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7])
 _FRACTIONS = np.append(_FRACTIONS, [0.9, 0.99, 0.999, 0.99999])
+_EDGES = 1e-300, 1 - 1e-9  # of probability paper; any nearer, 1 - p varies with the CPU
 _MOST_POINTS = 1000
 
 
@@ -47,7 +48,7 @@ def paper(ax: Axes | None, times: Any, fractions: Any, family: str = "weibull") 
     ax, law = _axes(ax), by_name(family)
 
     def forward(p: Array) -> Array:
-        return law.quantile(np.clip(p, 1e-300, 1 - 1e-9))  # beyond, 1 - p varies with the CPU
+        return law.quantile(np.clip(p, *_EDGES))
 
     ax.set_xscale("log")
     ax.set_yscale("function", functions=(forward, lambda z: np.exp(law.logcdf(np.asarray(z)))))
@@ -111,7 +112,7 @@ def probability(
     ax = paper(ax, (times.min(), times.max()), (bottom, max(most, 10 * bottom)), fit.family)
     if band is not None:
         _band(ax, band)
-    ends = np.clip([line.min(), line.max()], *ax.get_ylim())  # it is straight on this paper
+    ends = np.clip([line.min(), line.max()], *_EDGES)  # it is straight on this paper
     ax.plot(fit.value("quantile", ends), ends, color="C0", label=f"{fit.family.capitalize()} fit")
     ax.plot(seen, positions, "o", color="black", ms=4, label="Data")
     ax.legend(loc="upper left")
