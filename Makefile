@@ -26,8 +26,8 @@ test-code: $(READY) ## Only the tests
 test-reports: $(READY) ## Only nbval
 	$(BIN)/python -m pytest -q --nbval --nbval-current-env reports
 
-lab: $(READY) ## Open JupyterLab on the notebooks
-	$(BIN)/jupyter lab notebooks
+lab: $(READY) ## Open JupyterLab on the notebooks, even as the root of a container
+	$(BIN)/jupyter lab --allow-root notebooks
 
 # The name reaches the command through the environment, so no character in it is special.
 unexport DATA
