@@ -20,14 +20,7 @@ import wbcore
 from wbcore import methods
 
 #: A module may import from its own floor and from those below.
-FLOORS = [
-    "checks designs estimate families linear loglik model nonparametric numerics quantities "
-    "results sample streams",
-    "methods",
-    "bayes fitting",
-    "analysis goodness plots reading study",
-    "cli reports __main__",
-]
+FLOORS = ["core", "methods plots", "fits", "reading studies", "analysis", "cli reports __main__"]
 
 
 def test_conda_and_make_install_the_same_pins(root):
@@ -55,7 +48,7 @@ def test_imports_run_one_way(root):
     floor = {name: k for k, names in enumerate(FLOORS) for name in names.split()}
     for path in (root / "wbcore").rglob("*.py"):
         parts = path.relative_to(root / "wbcore").with_suffix("").parts
-        if parts == ("__init__",):
+        if parts in (("__init__",), ("released",)):
             continue
         for node in ast.parse(path.read_text("utf-8")).body:
             if isinstance(node, ast.ImportFrom) and node.level == len(parts):

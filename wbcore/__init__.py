@@ -7,16 +7,17 @@
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
-from . import designs
-from .bayes import posterior_density
-from .checks import NoEstimateError, NotApplicableError
-from .fitting import Fit, fit
-from .linear import amle, blie, blue, expected_order_statistics
-from .quantities import Distribution
-from .results import Interval, Region, TestResult
-from .sample import Sample, upper_records
+from . import released
+from .core import designs
+from .core.checks import NoEstimateError, NotApplicableError
+from .core.linear import amle, blie, blue, expected_order_statistics
+from .core.quantities import Distribution
+from .core.results import Interval, Region, TestResult
+from .core.sample import Sample, upper_records
+from .fits.bayes import posterior_density
+from .fits.single import Fit, fit
 
 __version__ = "0.1.0"
 __all__ = [
@@ -43,18 +44,31 @@ __all__ = [
 ]
 
 
-_LAZY = {
+#: What needs pandas, matplotlib or joblib is loaded on first use, to keep the import quick.
+_LAZY_FUNCTIONS = {
     "analyze": "analysis",
-    "compare_families": "goodness",
-    "goodness_of_fit": "goodness",
+    "compare_families": "studies.goodness",
+    "goodness_of_fit": "studies.goodness",
     "read": "reading",
 }
+_LAZY_MODULES = {
+    "plots": "plots",
+    "study": "studies.study",
+}
 
+released.register()
 
-def __getattr__(name: str) -> Any:
-    """Load what needs pandas, matplotlib or joblib on first use, to keep the import quick."""
-    if name in _LAZY:
-        return getattr(import_module(f".{_LAZY[name]}", __name__), name)
-    if name in ("plots", "study"):
-        return import_module(f".{name}", __name__)
-    raise AttributeError(f"module 'wbcore' has no attribute {name!r}")
+if TYPE_CHECKING:
+    from . import plots as plots
+    from .analysis import analyze
+    from .reading import read
+    from .studies import study as study
+    from .studies.goodness import compare_families, goodness_of_fit
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in _LAZY_FUNCTIONS:
+            return getattr(import_module(f".{_LAZY_FUNCTIONS[name]}", __name__), name)
+        if name in _LAZY_MODULES or name in released.MOVED:
+            return import_module(f".{_LAZY_MODULES.get(name, name)}", __name__)
+        raise AttributeError(f"module 'wbcore' has no attribute {name!r}")

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from . import __version__
-from .checks import whole
-from .families import FAMILIES
-from .fitting import SIDES
+from .core.checks import whole
+from .core.families import FAMILIES
+from .fits.single import SIDES
 
 _READING = {
     "time": ("COLUMN", "the column of times, by name or by number from 1"),

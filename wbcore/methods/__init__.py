@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..checks import NotApplicableError, one_of
-from ..linear import ORDERED_DESIGNS
-from ..model import Model
-from ..quantities import Moment, Target
+from ..core.checks import NotApplicableError, one_of
+from ..core.linear import ORDERED_DESIGNS
+from ..core.model import Model
+from ..core.quantities import Moment, Target
 from . import (
     aan,
     bootstrap,

@@ -5,12 +5,12 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from ..checks import positive
-from ..estimate import weibull
-from ..model import Limits, Model
-from ..numerics import Array, columns, gauss, total
-from ..quantities import Target
-from ..sample import Sample
+from ..core.checks import positive
+from ..core.estimate import weibull
+from ..core.model import Limits, Model
+from ..core.numerics import Array, columns, gauss, total
+from ..core.quantities import Target
+from ..core.sample import Sample
 
 
 @lru_cache(maxsize=4096)

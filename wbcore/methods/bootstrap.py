@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .. import designs, streams
-from ..checks import NotApplicableError, whole
-from ..estimate import maximum_likelihood
-from ..model import Limits, Model
-from ..numerics import Array, blocks
-from ..quantities import Distribution, Target
+from ..core import designs, streams
+from ..core.checks import NotApplicableError, whole
+from ..core.estimate import maximum_likelihood
+from ..core.model import Limits, Model
+from ..core.numerics import Array, blocks
+from ..core.quantities import Distribution, Target
 from . import likelihood
 
 MOST_ROWS = 20_000  # beyond this the bootstrap is slow, and adds nothing to r*

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import special
 
-from ..model import Limits, Model
-from ..numerics import Array, columns, solve, total
-from ..quantities import Target
+from ..core.model import Limits, Model
+from ..core.numerics import Array, columns, solve, total
+from ..core.quantities import Target
 
 
 def limits(model: Model, target: Target, z: Array) -> Limits:

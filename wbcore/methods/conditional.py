@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import special
 
-from ..checks import NotApplicableError
-from ..model import Limits, Model
-from ..numerics import Array, solve
-from ..quantities import Moment, Quantile, Target
+from ..core.checks import NotApplicableError
+from ..core.model import Limits, Model
+from ..core.numerics import Array, solve
+from ..core.quantities import Moment, Quantile, Target
 from .posterior import Posterior
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import special
 
-from ..model import Limits, Model
-from ..numerics import Array, columns
-from ..quantities import Target
+from ..core.model import Limits, Model
+from ..core.numerics import Array, columns
+from ..core.quantities import Target
 from .slices import GammaSlices
 
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..loglik import Jet
-from ..model import Limits, Model
-from ..numerics import Array, Equation, solve
-from ..quantities import Quantile, Target
+from ..core.loglik import Jet
+from ..core.model import Limits, Model
+from ..core.numerics import Array, Equation, solve
+from ..core.quantities import Quantile, Target
 
 _H = 1e-3  # the step for differencing a target's curve; the likelihood is never differenced
 _ALONG, _ACROSS = np.array([[0.0], [_H], [-_H], [0.0]]), np.array([[0.0], [0.0], [0.0], [_H]])

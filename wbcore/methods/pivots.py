@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .. import streams
-from ..checks import NotApplicableError, one_of, whole
-from ..linear import approximate_mle, expected_order_statistics
-from ..model import Model
-from ..numerics import Array, blocks
+from ..core import streams
+from ..core.checks import NotApplicableError, one_of, whole
+from ..core.linear import approximate_mle, expected_order_statistics
+from ..core.model import Model
+from ..core.numerics import Array, blocks
 
 PIVOTS = ("u1", "u2", "u3", "u4", "amle", "u2-printed", "u4-printed")
 

@@ -18,9 +18,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..model import Model
-from ..numerics import Array, blocks, solve, total
-from ..quantities import Shape, Target
+from ..core.model import Model
+from ..core.numerics import Array, blocks, solve, total
+from ..core.quantities import Shape, Target
 from . import slices
 from .slices import DEPTH, Slices
 

@@ -8,12 +8,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from ..checks import NotApplicableError
-from ..loglik import down
-from ..model import Model
-from ..numerics import Array, blocks, solve
-from ..quantities import Distribution
-from ..sample import Sample
+from ..core.checks import NotApplicableError
+from ..core.loglik import down
+from ..core.model import Model
+from ..core.numerics import Array, blocks, solve
+from ..core.quantities import Distribution
+from ..core.sample import Sample
 from .conditional import proper
 from .posterior import Grid, Posterior, alternating
 from .slices import GammaSlices

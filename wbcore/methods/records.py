@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .. import streams
-from ..checks import whole
-from ..model import Limits, Model
-from ..numerics import Array, solve
-from ..quantities import Target
+from ..core import streams
+from ..core.checks import whole
+from ..core.model import Limits, Model
+from ..core.numerics import Array, solve
+from ..core.quantities import Target
 from . import conditional
 
 

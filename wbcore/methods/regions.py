@@ -8,10 +8,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from ..checks import whole
-from ..model import Model
-from ..numerics import Array, gauss, solve
-from ..quantities import target
+from ..core.checks import whole
+from ..core.model import Model
+from ..core.numerics import Array, gauss, solve
+from ..core.quantities import target
 from . import chen as chen_method
 from . import slices
 from .conditional import proper

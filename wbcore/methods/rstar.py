@@ -6,9 +6,9 @@ Otherwise it is Severini's (1999) empirical q, which needs only each unit's like
 
 import numpy as np
 
-from ..model import Limits, Model
-from ..numerics import Array, blocks, columns, total
-from ..quantities import Target
+from ..core.model import Limits, Model
+from ..core.numerics import Array, blocks, columns, total
+from ..core.quantities import Target
 from .likelihood import Point, Profile
 
 NEAR = 0.05  # within this many standard errors of the estimate, ln(q / r) / r is interpolated

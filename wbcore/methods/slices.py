@@ -11,8 +11,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import fft, special
 
-from ..model import Model
-from ..numerics import Array, blocks, columns, solve, total
+from ..core.model import Model
+from ..core.numerics import Array, blocks, columns, solve, total
 
 DEPTH = 27.0  # mass is neglected where the log density is this far below its peak
 

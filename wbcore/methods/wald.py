@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..checks import NotApplicableError
-from ..model import Limits, Model
-from ..numerics import Array
-from ..quantities import Target
+from ..core.checks import NotApplicableError
+from ..core.model import Limits, Model
+from ..core.numerics import Array
+from ..core.quantities import Target
 
 
 def limits(model: Model, target: Target, z: Array) -> Limits:

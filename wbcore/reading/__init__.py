@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..checks import whole
-from ..numerics import Array
-from ..sample import Sample
+from ..core.checks import whole
+from ..core.numerics import Array
+from ..core.sample import Sample
 from .cells import decimal_marks, is_number, option, shown, to_numbers
 from .columns import assign, find_header
 from .files import load

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..numerics import Array
+from ..core.numerics import Array
 
 MISSING = ("", "na", "n/a", "nan", "null", "none", ".", "-", "*")
 _SPELLINGS = {case(word) for word in MISSING for case in (str.lower, str.upper, str.title)}

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics import Array
+from ..core.numerics import Array
 from .cells import is_number, listed, option, shown
 from .grid import HEAD, Grid
 from .status import holds_status

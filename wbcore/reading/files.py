@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..numerics import Array
+from ..core.numerics import Array
 from .cells import is_number, option, shown
 from .grid import HEAD, Grid
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..numerics import Array
+from ..core.numerics import Array
 from .cells import option, shown
 
 HEAD = 200  #: the layout of a table is worked out from this many rows

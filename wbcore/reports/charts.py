@@ -8,8 +8,8 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..numerics import Array
-from ..results import Interval
+from ..core.numerics import Array
+from ..core.results import Interval
 from .show import subplots
 
 _LOOKS = {"reproduced": ("C0", "."), "corrected": ("C2", "+"), "differs": ("C1", "x")}

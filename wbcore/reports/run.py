@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 from nbformat import NotebookNode
 
-from ..checks import one_of, whole
+from ..core.checks import one_of, whole
 from . import execute, page, shipped
 from .ledger import COLUMNS
 from .show import media_type

@@ -12,7 +12,7 @@ from IPython.display import display
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from ..numerics import Array
+from ..core.numerics import Array
 
 ERRORS = 4  #: a difference of this many standard errors is taken as real
 OUTCOMES = {True: "Holds", False: "Does not hold", None: "Not settled by these runs"}

@@ -9,7 +9,11 @@ from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Flags: TypeAlias = NDArray[np.bool_]
 Array: TypeAlias = Any  # a numpy array, or the scalar that stands for it in a single sample
 Equation: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]  # see solve
 

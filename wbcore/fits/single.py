@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from . import estimate, methods
-from .checks import NoEstimateError, NotApplicableError, one_of, positive, proportion, whole
-from .families import Family, by_name
-from .methods import Method, predictive
-from .model import Limits, Model
-from .numerics import Array, solve
-from .quantities import Distribution, Target, arranged, checked_at, target
-from .results import Interval, Region, Result, TestResult
-from .sample import Sample, as_sample
+from .. import methods
+from ..core import estimate
+from ..core.checks import NoEstimateError, NotApplicableError, one_of, positive, proportion, whole
+from ..core.families import Family, by_name
+from ..core.model import Limits, Model
+from ..core.numerics import Array, solve
+from ..core.quantities import Distribution, Target, arranged, checked_at, target
+from ..core.results import Interval, Region, Result, TestResult
+from ..core.sample import Sample, as_sample
+from ..methods import Method, predictive
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -327,7 +328,7 @@ class Fit(Distribution, Result):
 
     def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
         """A probability plot with a confidence band: see :func:`wbcore.plots.probability`."""
-        from .plots import probability
+        from ..plots import probability
 
         return probability(self, ax, **options)
 

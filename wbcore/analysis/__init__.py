@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .checks import NotApplicableError, numbers, one_of, positive, proportion, require
-from .fitting import SIDES, Fit, fit
-from .reading import read
-from .results import Interval
-from .sample import as_sample
+from ..core.checks import NotApplicableError, numbers, one_of, positive, proportion, require
+from ..core.results import Interval
+from ..core.sample import as_sample
+from ..fits.single import SIDES, Fit, fit
+from ..reading import read
 
 FEW = 10  # with fewer failures, only an exact method is sure to hold its level
 FAR = 2.0  # a time this many times beyond the data, or a tenth of the fraction seen, is far

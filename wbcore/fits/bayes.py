@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .checks import NotApplicableError, numbers, require
-from .fitting import Fit
-from .methods.conditional import proper
-from .methods.posterior import Posterior
-from .numerics import Array
-from .quantities import target
+from ..core.checks import NotApplicableError, numbers, require
+from ..core.numerics import Array
+from ..core.quantities import target
+from ..methods.conditional import proper
+from ..methods.posterior import Posterior
+from .single import Fit
 
 
 def posterior_density(fit: Fit, *, shape: Any = None, scale: Any = None) -> Array:

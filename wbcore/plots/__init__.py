@@ -1,23 +1,37 @@
 """Pictures of a fit. Each function draws on the Axes it is given, or a new one, and returns it."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from .checks import numbers
-from .families import by_name
-from .fitting import Fit
-from .nonparametric import plotting_positions
-from .numerics import Array
-from .results import Interval, Region
+from ..core.checks import numbers
+from ..core.families import by_name
+from ..core.nonparametric import plotting_positions
+from ..core.numerics import Array
+from ..core.results import Interval, Region
+from ..core.sample import Sample
 
 _FRACTIONS = np.array([1e-9, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7])
 _FRACTIONS = np.append(_FRACTIONS, [0.9, 0.99, 0.999, 0.99999])
 _EDGES = 1e-300, 1 - 1e-9  # of probability paper; any nearer, 1 - p varies with the CPU
 _MOST_POINTS = 1000
+
+
+class Fitted(Protocol):
+    """What a picture needs of a fit."""
+
+    sample: Sample
+    sigma: Array
+
+    @property
+    def family(self) -> str: ...
+
+    def value(self, quantity: str, at: Any = None) -> Array: ...
+
+    def interval(self, quantity: str, at: Any = None, **options: Any) -> Interval: ...
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -64,7 +78,7 @@ def paper(ax: Axes | None, times: Any, fractions: Any, family: str = "weibull") 
     return ax
 
 
-def _span(fit: Fit) -> tuple[float, float]:
+def _span(fit: Fitted) -> tuple[float, float]:
     """The first failure, and the last time of any kind."""
     sample, ends = fit.sample, fit.sample.latest
     last = ends[sample.counts > 0].max()
@@ -78,7 +92,7 @@ def _band(ax: Axes, band: Interval) -> None:
 
 
 def probability(
-    fit: Fit,
+    fit: Fitted,
     ax: Axes | None = None,
     *,
     times: Any = None,
@@ -120,7 +134,7 @@ def probability(
 
 
 def _curve(
-    quantity: str, fit: Fit, ax: Axes | None, times: Any, options: Any
+    quantity: str, fit: Fitted, ax: Axes | None, times: Any, options: Any
 ) -> tuple[Axes, Array]:
     _one(fit.sample.batch)
     if times is None:
@@ -133,7 +147,7 @@ def _curve(
     return ax, band
 
 
-def reliability(fit: Fit, ax: Axes | None = None, *, times: Any = None, **options: Any) -> Axes:
+def reliability(fit: Fitted, ax: Axes | None = None, *, times: Any = None, **options: Any) -> Axes:
     """The fraction surviving, with a band. ``options`` are those of ``Fit.interval``."""
     ax, _ = _curve("reliability", fit, ax, times, options)
     ax.set(ylabel="Reliability (fraction surviving)")
@@ -141,7 +155,7 @@ def reliability(fit: Fit, ax: Axes | None = None, *, times: Any = None, **option
     return ax
 
 
-def hazard(fit: Fit, ax: Axes | None = None, *, times: Any = None, **options: Any) -> Axes:
+def hazard(fit: Fitted, ax: Axes | None = None, *, times: Any = None, **options: Any) -> Axes:
     """The failure rate, with a band. ``options`` are those of ``Fit.interval``."""
     ax, band = _curve("hazard", fit, ax, times, options)
     top = 2.5 * band.estimate.max() or band.high.max()

@@ -16,12 +16,12 @@ from joblib import Parallel, delayed
 from scipy import special
 from tqdm import tqdm
 
-from .checks import NoEstimateError, whole
-from .designs import Design, Draw
-from .fitting import Fit, fit
-from .numerics import Array
-from .quantities import Distribution
-from .results import Interval
+from ..core.checks import NoEstimateError, whole
+from ..core.designs import Design, Draw
+from ..core.numerics import Array
+from ..core.quantities import Distribution
+from ..core.results import Interval
+from ..fits.single import Fit, fit
 
 #: Gives each sample of a batch some numbers, under keys that are tuples. NaN means "no answer".
 Score = Callable[[Draw, Distribution, np.random.Generator], Mapping[Any, Array]]
@@ -192,7 +192,7 @@ def coverage(
     of the designs' labels. ``runs`` counts the samples that had an interval; lengths average the
     bounded ones, and ``unbounded`` counts the rest. See :func:`judge` for the measures.
 
-    >>> from wbcore.designs import Type2
+    >>> from wbcore.core.designs import Type2
     >>> table = coverage(Type2(n=10, r=5), ("quantile", 0.1), ["wald", "auto"], reps=2000)
     >>> table[["method", "coverage", "too_high", "too_low"]].round(2)
       method  coverage  too_high  too_low

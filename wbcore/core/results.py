@@ -177,7 +177,7 @@ class Region(Result):
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
         """Draw the outline: see :func:`wbcore.plots.region`."""
-        from .plots import region
+        from ..plots import region
 
         return region(self, ax, **style)
 

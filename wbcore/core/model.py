@@ -23,7 +23,7 @@ class Limits(NamedTuple):
 class Model:
     """A batch of samples that all have an estimate. One sample is a batch of one.
 
-    The estimate is at (eta, beta) = (0, 1): see :mod:`wbcore.loglik`.
+    The estimate is at (eta, beta) = (0, 1): see :mod:`wbcore.core.loglik`.
     """
 
     def __init__(

@@ -1,8 +1,8 @@
 """What can be asked about a life distribution, in the form that every method needs.
 
 A :class:`Target` is a quantity seen from a reference (mu, sigma), in the coordinates of
-:mod:`wbcore.loglik`. Methods work with psi, a version of the quantity that is free to take any real
-value, and convert at the end.
+:mod:`wbcore.core.loglik`. Methods work with psi, a version of the quantity that is free to take any
+real value, and convert at the end.
 """
 
 from __future__ import annotations

@@ -5,7 +5,7 @@ from scipy import stats
 
 import wbcore as wb
 from wbcore import Sample, designs
-from wbcore.nonparametric import kaplan_meier, plotting_positions, turnbull
+from wbcore.core.nonparametric import kaplan_meier, plotting_positions, turnbull
 
 
 def test_kaplan_meier_matches_scipy(field_data):

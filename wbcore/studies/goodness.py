@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from . import designs, streams
-from .checks import NoEstimateError, NotApplicableError, whole
-from .families import FAMILIES
-from .fitting import Fit, fit
-from .loglik import down
-from .methods.bootstrap import refits
-from .model import Model
-from .numerics import Array
-from .results import Result
-from .sample import Sample
+from ..core import designs, streams
+from ..core.checks import NoEstimateError, NotApplicableError, whole
+from ..core.families import FAMILIES
+from ..core.loglik import down
+from ..core.model import Model
+from ..core.numerics import Array
+from ..core.results import Result
+from ..core.sample import Sample
+from ..fits.single import Fit, fit
+from ..methods.bootstrap import refits
 
 MOST_ROWS = 3000  # the bootstrap is used up to this size
 

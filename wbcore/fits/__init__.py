@@ -1,0 +1,1 @@
+"""Floor 2: fitted models, which pick a method for each question and return its result."""

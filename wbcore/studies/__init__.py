@@ -1,0 +1,1 @@
+"""Floor 3: simulation studies, tests of fit and test plans."""
