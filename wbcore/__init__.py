@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from . import released
 from .core import designs
-from .core.checks import NoEstimateError, NotApplicableError
+from .core.checks import DataWarning, NoEstimateError, NotApplicableError
 from .core.linear import amle, blie, blue, expected_order_statistics
 from .core.quantities import Distribution
 from .core.results import Interval, Region, TestResult
@@ -21,6 +21,7 @@ from .fits.single import Fit, fit
 
 __version__ = "0.1.0"
 __all__ = [
+    "DataWarning",
     "Distribution",
     "Fit",
     "Interval",

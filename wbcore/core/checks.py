@@ -17,6 +17,10 @@ class NotApplicableError(ValueError):
     """The method does not apply to these data or to this question."""
 
 
+class DataWarning(UserWarning):
+    """The data may not mean what they were taken to mean."""
+
+
 def numbers(name: str, values: Any) -> Array:
     """``values`` as an array of floats."""
     try:

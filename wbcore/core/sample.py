@@ -44,6 +44,8 @@ class Sample:
     end: float | None = None  #: when a Type I test stopped
     ranks: tuple[int, ...] = ()  #: of the failures seen, in a multiply Type II sample
     source: str = ""  #: how the data were read, if they came from a file
+    unit: str = ""  #: the file's own word for its times, such as "Kilometers"
+    doubts: tuple[str, ...] = ()  #: what in the file may change the answer
 
     def __init__(
         self, times: Any, failed: Any = None, counts: Any = None, entry: Any = None
