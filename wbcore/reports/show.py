@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,14 @@ import pandas as pd
 from IPython.display import display
 from matplotlib import style
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
-from ..core.numerics import Array
+from ..core.checks import one_of
+from .ledger import ERRORS as ERRORS
+from .ledger import Whose, whose_by_default
 
-ERRORS = 4  #: a difference of this many standard errors is taken as real
 OUTCOMES = {True: "Holds", False: "Does not hold", None: "Not settled by these runs"}
+ASKERS = {"authors": "The authors' claim", "ours": "Put to the test by us"}
 
 
 def media_type(table: str) -> str:
@@ -23,13 +26,17 @@ def media_type(table: str) -> str:
     return f"text/x-wbcore-{table}"
 
 
+def _publish(data: Mapping[str, str], **metadata: str) -> None:
+    display(data, metadata=metadata, raw=True)  # type: ignore[no-untyped-call]
+
+
 def say(text: str, **tables: pd.DataFrame) -> None:
     """Show Markdown. ``tables`` are stored with it, unseen, for the runner to collect."""
     rows = {media_type(k): v.to_csv(index=False, lineterminator="\n") for k, v in tables.items()}
-    display({"text/markdown": text, "text/plain": "(text)"} | rows, raw=True)
+    _publish({"text/markdown": text, "text/plain": "(text)"} | rows)
 
 
-def bullets(lines: Any) -> None:
+def bullets(lines: Iterable[str]) -> None:
     say("\n".join(f"- {line}" for line in lines))
 
 
@@ -38,7 +45,7 @@ def table(
 ) -> None:
     """Show all of a frame, rounded by one format or by one for each column."""
 
-    def cell(value: Any, name: Any) -> Any:
+    def cell(value: object, name: str) -> object:
         if not isinstance(value, float):
             return value
         form = formats if isinstance(formats, str) else formats.get(name, ".4g")
@@ -48,25 +55,56 @@ def table(
     with pd.option_context("display.max_colwidth", None):
         labelled = frame.index.dtype != "int64"
         html = cells.to_html(escape=not markup, border=0, index=labelled, index_names=False)
-    display({"text/html": html, "text/plain": "(table)"}, raw=True)
+    _publish({"text/html": html, "text/plain": "(table)"})
 
 
-def beyond(difference: Array, error: Array) -> bool | None:
+def beyond(difference: ArrayLike, error: ArrayLike) -> bool | None:
     """Whether every difference is surely above 0; False if one is surely below; else None."""
-    difference, margin = np.asarray(difference), ERRORS * np.asarray(error)
-    return True if np.all(difference > margin) else False if np.any(difference < -margin) else None
+    gap, margin = np.asarray(difference), ERRORS * np.asarray(error)
+    return True if np.all(gap > margin) else False if np.any(gap < -margin) else None
 
 
-def claim(statement: str, outcome: Any, evidence: str) -> str:
+def band(rate: float, runs: float) -> float:
+    """How far from ``rate`` the Monte Carlo error lets a share of ``runs`` runs stray."""
+    return float(ERRORS * np.sqrt(rate * (1 - rate) / runs))
+
+
+def at_rate(shares: ArrayLike, rate: ArrayLike, runs: ArrayLike) -> bool:
+    """Whether every simulated share is within the Monte Carlo error of the rate that is due."""
+    due = np.asarray(rate)
+    error = np.sqrt(due * (1 - due) / np.asarray(runs))
+    return bool(np.all(np.abs(np.asarray(shares) - due) <= ERRORS * error))
+
+
+def span(values: ArrayLike, form: str) -> str:
+    """The least and the greatest of some values, in words."""
+    low, high = format(np.min(values), form), format(np.max(values), form)
+    return (low if low == high else f"{low} to {high}").replace("-", "−")
+
+
+def listed(words: Iterable[object], last: str = "and") -> str:
+    """Such as "a, b and c"; or "none"."""
+    *first, final = [str(word) for word in words] or ["none"]
+    return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def claim(
+    statement: str, outcome: bool | np.bool_ | None, evidence: str, whose: Whose | None = None
+) -> str:
     """Show a conclusion with its computed outcome: true, false, or None if it is unsettled."""
     verdict = OUTCOMES[None if outcome is None else bool(outcome)]
-    row = pd.DataFrame([{"claim": statement, "outcome": verdict, "evidence": evidence}])
-    say(f"> *{statement}*\n>\n> **{verdict}.** {evidence}", claims=row)
+    whose = whose or whose_by_default(statement)
+    one_of("whose", whose, ASKERS)
+    row = {"claim": statement, "outcome": verdict, "evidence": evidence, "whose": whose}
+    text = f"> {ASKERS[whose]}: *{statement}*\n>\n> **{verdict}.** {evidence}"
+    say(text, claims=pd.DataFrame([row]))
     return f"*{statement}* **{verdict}.**"
 
 
-def subplots(rows: int = 1, columns: int = 1, size: Any = (7, 4.2), **options: Any) -> Any:
-    """A figure in the project's style, and its Axes."""
+def subplots(
+    rows: int = 1, columns: int = 1, size: tuple[float, float] = (7, 4.2), **options: Any
+) -> tuple[Figure, Any]:
+    """A figure in the project's style, and its Axes or array of Axes."""
     style.use("wbcore.style")
     fig = Figure(figsize=size, layout="constrained")
     return fig, fig.subplots(rows, columns, **options)
@@ -80,11 +118,11 @@ def figure(fig: Figure, name: str, caption: str) -> None:
         "image/png": base64.b64encode(png.getvalue()).decode(),
         "text/plain": f"(figure {name}, data {digest(fig)})",
     }
-    display(data, metadata={"figure": name, "caption": caption}, raw=True)
+    _publish(data, figure=name, caption=caption)
     say(f"*{caption}*")
 
 
-def _plotted(fig: Figure) -> Iterator[Array]:
+def _plotted(fig: Figure) -> Iterator[object]:
     for ax in fig.axes:
         yield from (line.get_xydata() for line in ax.lines)
         yield from (image.get_array() for image in ax.images)
@@ -99,8 +137,8 @@ def _plotted(fig: Figure) -> Iterator[Array]:
 def digest(fig: Figure) -> str:
     """A hash of the plotted numbers to about four digits, as their last bits vary with the CPU."""
     summed = hashlib.sha256()
-    for values in _plotted(fig):
-        values = np.clip(np.nan_to_num(np.asarray(values, float), nan=-1e99), -1e99, 1e99)
+    for plotted in _plotted(fig):
+        values = np.clip(np.nan_to_num(np.asarray(plotted, float), nan=-1e99), -1e99, 1e99)
         # The offset keeps round numbers away from the edges of the steps.
         summed.update(np.floor(np.arcsinh(values * 1e6) * 1e4 + 0.318).astype("<i8").tobytes())
     return summed.hexdigest()[:12]
