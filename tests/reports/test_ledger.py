@@ -35,7 +35,7 @@ def test_verdicts_follow_from_the_values():
     check(cells[2], -0.130, correction="A correction that does not help.", tried="Nothing.")
     rows = paper.rows("example")
     assert rows["verdict"][:4].tolist() == ["corrected", "reproduced", "differs", "not-computable"]
-    assert rows["note"][0] == "Swapped. Read as -1.514. By wbcore.fitting.fit, equation (1)."
+    assert rows["note"][0] == "Swapped. Read as -1.514. By wbcore.fits.single.fit, equation (1)."
 
 
 def test_a_conclusion_needs_four_standard_errors():

@@ -1,15 +1,18 @@
 """Pictures of ledgers and of simulation studies."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy import special
 
-from ..core.numerics import Array
+from ..core.numerics import Floats
 from ..core.results import Interval
+from . import citations
+from .ledger import compared, number
 from .show import subplots
 
 _LOOKS = {"reproduced": ("C0", "."), "corrected": ("C2", "+"), "differs": ("C1", "x")}
@@ -17,23 +20,65 @@ _MARKERS, _DASHES = "osD^vP*", ("-", "--", "-.", ":")
 
 
 def agreement(ledger: pd.DataFrame) -> Figure:
-    """Printed against recomputed values, and their differences in units of the tolerance."""
-    fig, (left, right) = subplots(1, 2, (9, 4))
-    values = ledger[["printed", "computed", "tolerance"]].apply(pd.to_numeric, errors="coerce")
-    gap = (values["printed"] - values["computed"]) / values["tolerance"]
+    """For each exhibit, how far each printed value is from ours, in percent.
+
+    A match whose tolerance is over half of its value, as with a value near 0, is left out.
+    """
+    rows = ledger[ledger["verdict"] != "not-computable"]
+    ours, tolerance = (rows[name].map(number) for name in ("computed", "tolerance"))
+    printed = pd.Series([number(compared(row)) for row in rows.to_dict("records")], rows.index)
+    shown = (ours != 0) & ((rows["verdict"] == "differs") | (tolerance <= ours.abs() / 2))
+    names = rows["exhibit"].map(citations.exhibit)
+    if rows["paper"].nunique() > 1:
+        names = rows["paper"].map(citations.short) + ", " + names
+    place, labels = pd.factorize(names[shown])
+    scatter = 0.6 * (np.arange(len(place)) * 0.618 % 1 - 0.5)
+    off = (100 * (printed[shown] / ours[shown] - 1)).clip(-100, 300).to_numpy()
+    fig, ax = subplots(size=(8.5, 1.5 + 0.26 * max(len(labels), 4)))
     for verdict, (colour, marker) in _LOOKS.items():
-        own = (ledger["verdict"] == verdict) & gap.notna()
-        look = {"color": colour, "marker": marker, "ls": "", "ms": 4, "mew": 0.8}
-        size = values[own].abs().replace(0, np.nan)
-        left.plot(size["computed"], size["printed"], label=verdict, **look)
-        right.plot(np.flatnonzero(own), gap[own].clip(-300, 300), **look)
-    left.set(xscale="log", yscale="log", xlabel="Recomputed (absolute value)", ylabel="Printed")
-    left.plot(*[left.get_xlim()] * 2, color="0.6", lw=0.7, zorder=0, scalex=False, scaley=False)
-    left.legend()
-    right.axhspan(-1, 1, color="0.92", zorder=0)
-    right.set_yscale("symlog", linthresh=1)
-    right.set(xlabel="Row of the ledger", ylabel="(Printed − recomputed) / tolerance")
-    right.yaxis.set_major_formatter("{x:g}")
+        own = (rows.loc[shown, "verdict"] == verdict).to_numpy()
+        if own.any():
+            look = {"color": colour, "marker": marker, "ls": "", "ms": 4.5, "mew": 0.8}
+            ax.plot(off[own], (place + scatter)[own], label=verdict, **look)
+    ax.set_xscale("symlog", linthresh=0.1, linscale=0.6)
+    ticks = [-100, -10, -1, -0.1, 0, 0.1, 1, 10, 100]
+    ax.set_xticks(ticks, [f"{x:+g}%".replace("-", "−") if x else "equal" for x in ticks])
+    ax.set_yticks(range(len(labels)), labels)
+    ax.set(xlim=(-150, 350), ylim=(max(len(labels), 1) - 0.5, -0.5))
+    ax.set_xlabel("How far the paper's value is below or above ours")
+    if len(labels):
+        fig.legend(loc="outside upper center", ncols=3)
+    return fig
+
+
+def normal_scores(scores: Mapping[str, Floats]) -> Figure:
+    """Each table's standardised differences, in order, against those of a standard normal."""
+    size = (max(1.75 * len(scores) + 0.6, 5), 2.7)
+    fig, grid = subplots(1, len(scores), size, sharex=True, sharey=True, squeeze=False)
+    for ax, (name, own) in zip(grid[0], scores.items(), strict=True):
+        expected = special.ndtri((np.arange(len(own)) + 0.5) / len(own))
+        ax.plot([-3.2, 3.2], [-3.2, 3.2], color="0.5", lw=1)
+        ax.plot(expected, np.sort(own).clip(-8, 8), ".", ms=3.5)
+        ax.set(title=name, ylim=(-8.6, 8.6), xticks=[-2, 0, 2], yticks=[-8, -4, 0, 4, 8])
+    grid[0, 0].set_ylabel("Printed − ours,\nin standard errors")
+    fig.supxlabel("What chance alone would give", fontsize=9.5)
+    return fig
+
+
+def tails(
+    study: pd.DataFrame, x: str, label: str, methods: Sequence[str], nominal: float = 0.025
+) -> Figure:
+    """How often each limit is on the wrong side of the truth, against ``x``."""
+    fig, axes = subplots(1, 2, (8, 3.6), sharey=True)
+    titles = {"too_high": "Lower limit too high", "too_low": "Upper limit too low"}
+    for ax, (measure, title) in zip(axes, titles.items(), strict=True):
+        lines(ax, study, x, measure, methods)
+        ax.set(title=title, xlabel=label)
+    miss_axis(axes[0], nominal)
+    axes[1].axhspan(0.8 * nominal, 1.2 * nominal, color="0.88", zorder=0)
+    top = study.loc[study["method"].isin(methods), list(titles)].to_numpy().max()
+    axes[0].set(ylabel="Share of samples", ylim=(0, max(1.15 * top, 2.5 * nominal)))
+    fig.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return fig
 
 
@@ -97,7 +142,7 @@ def panels(study: pd.DataFrame, by: str, methods: Sequence[str], x: str = "failu
     return fig
 
 
-def zip_plot(ax: Axes, interval: Interval, true: float, pvalues: Array) -> Axes:
+def zip_plot(ax: Axes, interval: Interval, true: float, pvalues: Floats) -> Axes:
     """A batch of intervals, stacked so that those most at odds with the truth are on top."""
     order = np.argsort(-pvalues.round(9), kind="stable")
     low, high = interval.low[order], interval.high[order]
