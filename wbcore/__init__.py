@@ -17,6 +17,7 @@ from .core.quantities import Distribution
 from .core.results import Interval, Region, TestResult
 from .core.sample import Sample, upper_records
 from .fits.bayes import posterior_density
+from .fits.distribution_free import distribution_free
 from .fits.single import Fit, fit
 
 __version__ = "0.1.0"
@@ -36,6 +37,7 @@ __all__ = [
     "blue",
     "compare_families",
     "designs",
+    "distribution_free",
     "expected_order_statistics",
     "fit",
     "goodness_of_fit",
