@@ -68,8 +68,8 @@ def _limits(sample: Sample, at: float, tail: float) -> tuple[float, float, float
         )
     # A failure between two inspections is put where it is worst for the limit in hand: late, it
     # has fewer units beside it and so weighs more.
-    last = sample.latest
-    first: Floats = np.where(last > sample.times, np.nextafter(sample.times, np.inf), last)
+    last = np.asarray(sample.latest, np.float64)
+    first = np.nextafter(np.asarray(sample.times, np.float64), last)
     surely, perhaps = sample.failed & (last <= at), sample.failed & (first <= at)
     withdrawn = ~sample.failed & (last < at)
     unknown = counts[withdrawn | (perhaps & ~surely)].sum()
