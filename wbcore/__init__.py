@@ -55,6 +55,7 @@ _LAZY_FUNCTIONS = {
     "read": "reading",
 }
 _LAZY_MODULES = {
+    "plan": "studies.plan",
     "plots": "plots",
     "study": "studies.study",
 }
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
     from . import plots as plots
     from .analysis import analyze
     from .reading import read
+    from .studies import plan as plan
     from .studies import study as study
     from .studies.goodness import compare_families, goodness_of_fit
 else:
