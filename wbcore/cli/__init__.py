@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from . import analyze, reproduce
+from . import analyze, plan, reproduce
 
-_COMMANDS = {"reproduce": reproduce, "analyze": analyze}
+_COMMANDS = {"reproduce": reproduce, "analyze": analyze, "plan": plan}
 
 
 class _Parser(argparse.ArgumentParser):
