@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .numerics import Array
+from .numerics import Array, Floats, Indices
 
 
 class NoEstimateError(ValueError):
@@ -21,12 +21,17 @@ class DataWarning(UserWarning):
     """The data may not mean what they were taken to mean."""
 
 
+def counted(count: float | Floats | Indices, noun: str) -> str:
+    """A count with its noun: "1 failure", "1,200 failures"."""
+    return f"{count:,.0f} {noun if count == 1 else noun + 's'}"
+
+
 def numbers(name: str, values: Any) -> Array:
     """``values`` as an array of floats."""
     try:
         array = np.asarray(values)
         if array.dtype.kind in "cmM":
-            raise TypeError(f"got {array.dtype}; express them as plain numbers in one unit")
+            raise TypeError(f"got {array.dtype}; give plain numbers in one unit, or use wb.read")
         if isinstance(values, np.ma.MaskedArray):
             return np.ma.filled(values.astype(float), np.nan)
         return array.astype(float, copy=False)

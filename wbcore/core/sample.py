@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .checks import NoEstimateError, numbers, positive, require, whole
-from .numerics import Array
+from .checks import DataWarning, NoEstimateError, counted, numbers, one_of, positive, require, whole
+from .numerics import Array, Flags, Floats
 
 #: Designs that stop at failures and not at times. Their inference can be exact.
 EXACT_DESIGNS = ("complete", "Type II", "progressive Type II", "multiply Type II", "records")
@@ -51,14 +53,7 @@ class Sample:
         self, times: Any, failed: Any = None, counts: Any = None, entry: Any = None
     ) -> None:
         times = _times("times", times)
-        if failed is None:
-            flags = np.ones(times.shape[-1], bool)
-        elif getattr(failed, "dtype", None) == np.bool_ and failed.shape == times.shape:
-            flags = np.array(failed)
-        else:
-            codes = _beside("failed", failed, times)
-            flags = codes == 1
-            require("failed", codes, flags | (codes == 0), "must be 1 (failed) or 0 (running)")
+        flags = _flags(failed, times)
         self._fill(times, flags, _counts("counts", counts, times), _entry(entry, times))
 
     def _fill(
@@ -165,6 +160,28 @@ class Sample:
         return cls._of(*arrays, upper=upper if (failed & (upper > lower)).any() else None)
 
     @classmethod
+    def rounded(
+        cls,
+        times: ArrayLike,
+        step: float,
+        failed: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        direction: Literal["nearest", "up"] = "nearest",
+        entry: ArrayLike | None = None,
+    ) -> Sample:
+        """Failure times that were rounded to the nearest ``step``, or ``"up"`` to the next.
+
+        Each failure becomes the interval that rounds to its time. Running units keep their times.
+        """
+        times, step = _times("times", times), positive("step", step)
+        flags, ages = _flags(failed, times), _entry(entry, times)
+        late = step / 2 if one_of("direction", direction, ("nearest", "up")) == "nearest" else 0.0
+        earliest = times + late - step
+        earliest = np.where(earliest > 1e-9 * step, earliest, 0.0)
+        lower = np.where(flags, earliest if ages is None else np.maximum(earliest, ages), times)
+        return cls.intervals(lower, np.where(flags, times + late, np.inf), counts, ages)
+
+    @classmethod
     def records(cls, values: Any) -> Sample:
         """Successive upper records. See :func:`upper_records` to take them from a series."""
         values = _failures("values", values).copy()
@@ -250,8 +267,9 @@ class Sample:
     def __repr__(self) -> str:
         if self.batch:
             return f"Sample: a batch of {self.batch[0]:,} ({self.design})"
-        counts = f"{self.units:,} units, {self.failures:,} failures, {self.running:,} running"
-        text = f"{self.units} records" if self.design == "records" else f"{counts} ({self.design})"
+        text = f"{counted(self.units, 'unit')}, {counted(self.failures, 'failure')}, "
+        text += f"{self.running:,} running ({self.design})"
+        text = counted(self.units, "record") if self.design == "records" else text
         return f"Sample: {text}" + (f"\n{self.source}" if self.source else "")
 
 
@@ -272,6 +290,17 @@ def as_sample(data: Any) -> Sample:
     """A Sample from a Sample, an array of failure times or scipy's ``CensoredData``."""
     if isinstance(data, Sample):
         return data
+    if hasattr(data, "columns"):  # a DataFrame
+        table = _table("a DataFrame that does not go through wb.read", data)
+        if table.shape[1] == 1:
+            return Sample(table[:, 0])
+        warnings.warn(
+            f"each of the DataFrame's {len(table):,} rows is taken as one sample of "
+            f"{table.shape[1]} failure times. If its columns are times, statuses and the like, "
+            "use wb.fit(wb.read(frame)); if it is a batch, pass frame.to_numpy()",
+            DataWarning,
+            stacklevel=3,
+        )
     if type(data).__name__ != "CensoredData":
         return Sample(data)
     seen, left, right, between = data._uncensored, data._left, data._right, data._interval
@@ -332,6 +361,16 @@ def _beside(name: str, values: Any, times: Array) -> Array:
     if array.shape not in (times.shape, times.shape[-1:]):
         raise ValueError(f"{name} has shape {array.shape}, but must match the times: {times.shape}")
     return array.copy(order="K")
+
+
+def _flags(values: ArrayLike | None, times: Floats) -> Flags:
+    if values is None:
+        return np.ones(times.shape[-1], bool)
+    if type(values) is np.ndarray and values.dtype == bool and values.shape == times.shape:
+        return values.copy(order="K")
+    codes = _beside("failed", values, times)
+    require("failed", codes, (codes == 1) | (codes == 0), "must be 1 (failed) or 0 (running)")
+    return np.asarray(codes == 1)
 
 
 def _counts(name: str, values: Any, times: Array) -> Array:

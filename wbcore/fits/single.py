@@ -16,6 +16,7 @@ from ..core.model import Limits, Model
 from ..core.numerics import Array, solve
 from ..core.quantities import Distribution, Target, arranged, checked_at, target
 from ..core.results import Interval, Region, Result, TestResult
+from ..core.rounding import coarse_step
 from ..core.sample import Sample, as_sample
 from ..methods import Method, predictive
 
@@ -127,6 +128,20 @@ class Fit(Distribution, Result):
         self._target("scale", None, "aan", {})
         return Distribution.at(self._family, *estimate.weibull(self.sample, spent=2))
 
+    @cached_property
+    def coarse_step(self) -> float | None:
+        """The step of the grid that tied failure times show, if it is coarse enough to matter."""
+        return coarse_step(self.sample, np.atleast_1d(self.shape))
+
+    def _caution(self) -> str:
+        if (step := self.coarse_step) is None:
+            return ""
+        return (
+            f"The tied failure times lie on a grid of {step:g}, too coarse to pass as exact. If "
+            f"they were rounded, use Sample.rounded(times, {step:g}), with direction='up' for "
+            "failures found at inspections. "
+        )
+
     def _need_failures(self, what: str) -> None:
         if not self.sample.batch and self.mu == np.inf:
             raise NotApplicableError(
@@ -197,7 +212,8 @@ class Fit(Distribution, Result):
         centre, low, high = (
             self._out(a, at, name) for a in (centre, *_ends(limits, side, 0.0, top))
         )
-        exact = chosen.exact(self._model, asked)
+        exact = chosen.exact(self._model, asked) and self.coarse_step is None
+        note = self._caution() + note
         at = None if at is None else at.copy()[()]
         return Interval(quantity, at, centre, low, high, level, side, label, exact, note.strip())
 

@@ -1,0 +1,36 @@
+"""Whether tied failure times show a grid that is too coarse for them to pass as exact."""
+
+import numpy as np
+
+from .numerics import Floats
+from .sample import Sample
+
+#: Times rounded up to a grid move a fit by about half of shape * step * sum(1 / t) / sqrt(r)
+#: standard errors. At this value of it, a simulated tail of the 95% B10 interval missed up to 3.2%.
+COARSE = 0.3
+
+
+def coarse_step(sample: Sample, shape: Floats) -> float | None:
+    """The step of such a grid: in a batch, that of the first sample to show one."""
+    timed = (sample.latest == sample.times) & sample.failed & (sample.counts > 0)
+    times = np.atleast_2d(np.where(timed, sample.times, np.nan))
+    counts = np.broadcast_to(sample.counts * timed, times.shape)
+    tied = (counts > 1).any(1) | (np.diff(np.sort(times)) == 0).any(1)
+    for k in np.flatnonzero(tied & np.isfinite(shape)):
+        seen, number = times[k, counts[k] > 0], counts[k, counts[k] > 0]
+        finest = COARSE * np.sqrt(number.sum()) / (shape[k] * (number / seen).sum())
+        if step := _step(np.unique(seen), number.sum(), finest):
+            return float(f"{step:.6g}")
+    return None
+
+
+def _step(distinct: Floats, failures: float, finest: float) -> float | None:
+    """The times' greatest common divisor, by Euclid's algorithm, if it is at least ``finest``."""
+    step = least_gap = float(np.diff(distinct, prepend=0).min())
+    while step >= finest:
+        left_over = np.abs(distinct - step * np.round(distinct / step))
+        if not (off := left_over > 1e-4 * step).any():
+            return step
+        step = float(left_over[off].min())
+    # Inspections at uneven times share no divisor, but leave most failures tied.
+    return least_gap if least_gap >= finest and 2 * len(distinct) <= failures else None
