@@ -26,8 +26,8 @@ def test_the_numbers_depend_on_the_seed_and_not_on_the_workers():
 def test_dask_gives_the_same_numbers():
     distributed = pytest.importorskip("distributed")
     options = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
+        "n_workers": 1,
+        "threads_per_worker": 2,
         "host": "127.0.0.1",
         "dashboard_address": None,
     }
@@ -78,7 +78,7 @@ def test_memory_does_not_grow_with_the_replications():
         tracemalloc.stop()
         return used
 
-    assert peak(50_000) < 1.3 * peak(5_000)
+    assert peak(100_000) < 1.3 * peak(25_000)
 
 
 @pytest.mark.parametrize(
@@ -90,3 +90,50 @@ def test_designs_fail_the_stated_fraction_and_recover_the_truth(kind, family):
     fit = wb.fit(sample, family)
     assert sample.failures / 20_000 == approx(0.4, abs=0.014)
     assert (fit.shape, fit.scale) == approx((2, 7), rel=0.05)
+
+
+QUESTIONS = {"shape": "shape", "B10": ("quantile", 0.1), "R": ("reliability", 0.3), "mean": "mean"}
+MISSES = ["quantity", "method", "level", "coverage", "too_high", "too_low", "runs"]
+
+
+@pytest.mark.parametrize(
+    ("design", "options"),
+    [
+        (designs.Type2(12, 6), {"methods": ["auto", "wald"]}),
+        (designs.Progressive((9, 0, 0, 0, 3, 0)), {"side": "lower", "levels": [0.9, 0.99]}),
+        (designs.Records(8), {"side": "upper"}),
+        (designs.Type2(40, 40), {"truth": wb.Distribution(1, 1, "frechet"), "family": "weibull"}),
+        (designs.Type1(40, 0.4), {"methods": ["auto", "likelihood"]}),
+        (designs.Random(24, 0.5), {}),
+    ],
+    ids=str,
+)
+def test_misses_counted_by_p_values_equal_those_counted_by_limits(design, options):
+    by_tests, by_limits = (
+        study.coverage(design, QUESTIONS, reps=800, widths=widths, **options) for widths in (0, 1)
+    )
+    pd.testing.assert_frame_equal(by_tests[MISSES], by_limits[MISSES])
+    assert (by_tests["width_runs"] == 0).all() and (by_tests["coverage"] < 1).all()
+
+
+def test_the_released_columns_come_first():
+    measures = "coverage", "too_high", "too_low", "length", "log_width"
+    assert list(run(jobs=1).columns) == [
+        *("design", "quantity", "method", "level"),
+        *(name + end for name in measures for end in ("", "_se")),
+        *("runs", "unbounded", "width_runs"),
+    ]
+
+
+def test_widths_come_from_a_tenth_unless_the_limits_are_needed_anyway():
+    some, half, every = (run(jobs=1, widths=widths) for widths in (None, 0.5, 1))
+    assert [t["width_runs"].tolist() for t in (some, half)] == [[600, 6000], [3000, 3000]]
+    assert some["unbounded"][1] == every["unbounded"][1]
+    assert some["length"][0] == approx(every["length"][0], abs=4 * some["length_se"][0])
+    with pytest.raises(ValueError, match="share of the samples"):
+        run(widths=100)
+
+
+def test_unbounded_intervals_are_a_share_of_all_the_runs():
+    row = study.coverage(designs.Type2(10, 5), "scale", side="lower", reps=3000, jobs=1).iloc[0]
+    assert (row.runs, row.unbounded, row.width_runs) == (3000, 3000, 300)

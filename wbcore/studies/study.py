@@ -6,29 +6,31 @@ results are the same for any number of workers and on any joblib backend.
 
 import os
 import zlib
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
-from scipy import special
+from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from ..core.checks import NoEstimateError, whole
+from ..core.checks import NoEstimateError, one_of, proportion, whole
 from ..core.designs import Design, Draw
-from ..core.numerics import Array
+from ..core.numerics import Floats
 from ..core.quantities import Distribution
-from ..core.results import Interval
-from ..fits.single import Fit, fit
+from .scores import Coverage, Methods, Question
+from .scores import judge as judge
 
-#: Gives each sample of a batch some numbers, under keys that are tuples. NaN means "no answer".
-Score = Callable[[Draw, Distribution, np.random.Generator], Mapping[Any, Array]]
-Question = str | tuple[str, float]
+# A key or a label is anything hashable, but the keys of a Mapping admit no subtypes: hence Any.
+#: Some numbers for each sample of a batch, under names or tuples of names. NaN means "no answer".
+Scores = Mapping[Any, ArrayLike]
+Score = Callable[[Draw, Distribution, np.random.Generator], Scores]
+Designs = Design | Mapping[Any, Design | tuple[Design, Distribution]]
 
 
-def parallel(tasks: Any, count: int, jobs: int | None = None) -> Any:
+def parallel(tasks: Iterable[object], count: int, jobs: int | None = None) -> Iterable[Any]:
     """The results of ``count`` delayed tasks, in order, with a progress bar in a terminal.
 
     ``jobs`` is the number of workers: by default WBCORE_JOBS from the environment, or all cores.
@@ -36,12 +38,13 @@ def parallel(tasks: Any, count: int, jobs: int | None = None) -> Any:
     if jobs is None:
         jobs = int(os.environ.get("WBCORE_JOBS") or -1)
     results = Parallel(n_jobs=jobs if count > 1 else 1, return_as="generator")(tasks)
-    return tqdm(results, total=count, disable=None, leave=False, unit="chunk")
+    shown: Iterable[Any] = tqdm(results, total=count, disable=None, leave=False, unit="chunk")
+    return shown
 
 
 def _chunk(
     design: Design, truth: Distribution, score: Score, size: int, stream: tuple[int, ...]
-) -> dict[Any, Array]:
+) -> dict[Hashable, Floats]:
     """For each key: the count, mean and sum of squares of the finite values, and the infinite."""
     rng = np.random.default_rng(stream)
     try:
@@ -59,7 +62,7 @@ def _chunk(
     return summary
 
 
-def _pool(a: Array, b: Array) -> Array:
+def _pool(a: Floats, b: Floats) -> Floats:
     count, gap = a[0] + b[0], b[1] - a[1]
     share = b[0] / max(count, 1)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -68,7 +71,7 @@ def _pool(a: Array, b: Array) -> Array:
 
 
 def simulate(
-    designs: Design | Mapping[Any, Design | tuple[Design, Distribution]],
+    designs: Designs,
     score: Score,
     truth: Distribution | None = None,
     *,
@@ -83,6 +86,14 @@ def simulate(
     ``se``, the ``sd``, the number of ``runs`` that gave a finite value, and the number that gave
     an ``infinite`` one.
     """
+    return _simulate(designs, lambda start: score, truth, reps, seed, jobs)
+
+
+def _simulate(
+    designs: Designs, score_from: Callable[[int], Score], truth: Distribution | None,
+    reps: int, seed: int, jobs: int | None,
+) -> pd.DataFrame:  # fmt: skip
+    """:func:`simulate`, with a score that may depend on the first replication of its chunk."""
     reps, seed = whole("reps", reps, 2), whole("seed", seed, 0)
     plans: list[tuple[Hashable, Design, Distribution, range]] = []
     for label, plan in (
@@ -93,17 +104,16 @@ def simulate(
         plans.append((label, design, own, range(0, reps, size)))
     tasks = (
         delayed(_chunk)(
-            design, own, score, min(starts.step, reps - start),
+            design, own, score_from(start), min(starts.step, reps - start),
             (seed, zlib.crc32(f"{design!r}{own!r}".encode()), start),
         )
         for _, design, own, starts in plans for start in starts
     )  # fmt: skip
     labels = (label for label, *_, starts in plans for _ in starts)
-    count, pooled = sum(len(plan[3]) for plan in plans), {}  # type: ignore[var-annotated]
-    if (
-        jobs is None and reps * len(plans) < 1000
-    ):  # starting workers would take longer than the work
-        jobs = 1
+    count = sum(len(starts) for *_, starts in plans)
+    pooled: dict[Hashable, Floats] = {}
+    if jobs is None and reps * len(plans) < 1000:
+        jobs = 1  # starting workers would take longer than the work
     for label, summary in zip(labels, parallel(tasks, count, jobs), strict=True):
         for key, values in summary.items():
             key = (*_tuple(label), *_tuple(key))
@@ -119,63 +129,33 @@ def simulate(
     return pd.DataFrame(columns | counts, index=pd.MultiIndex.from_tuples(list(pooled)))
 
 
-def _tuple(key: Any) -> tuple[Any, ...]:
+def _tuple(key: Hashable) -> tuple[Hashable, ...]:
     return key if isinstance(key, tuple) else (key,)
 
 
-def judge(interval: Interval, true: Array) -> dict[str, Array]:
-    """How each interval of a batch did: whether it covered, which way it missed, and its size.
-
-    ``too_high`` means that the lower limit was above the truth: for a life, the unsafe miss.
-    ``log_width`` is ln ln(high / low), whose mean compares widths even if they are heavy-tailed.
-    For a probability the ratio is of the odds, with both limits held 1e-9 away from 0 and 1.
-    """
-    low, high = interval.low, interval.high
-    blank = np.where(np.isnan(low) | np.isnan(high) | np.isnan(true), np.nan, 0.0)
-    too_high, too_low = (low > true) + blank, (high < true) + blank
-    with np.errstate(all="ignore"):
-        if interval.quantity in ("reliability", "cdf"):
-            # Nearer to 1 than this, 1 - p has lost its digits and would vary with the CPU.
-            odds = special.logit(np.clip([low, high], 1e-9, 1 - 1e-9))
-            ratio = np.where(odds[1] > odds[0], odds[1] - odds[0], np.nan)
-        else:
-            ratio = np.log(high) - np.log(low)
-        size = {"length": high - low + blank, "log_width": np.log(ratio) + blank}
-    return {"coverage": 1 - too_high - too_low, "too_high": too_high, "too_low": too_low} | size
-
-
 def measures(results: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
-    """A :func:`simulate` of :func:`judge`, with a column for each measure and for its error."""
+    """A :func:`simulate` of :func:`judge`, with a column for each measure and for its error.
+
+    Where only some samples' widths were measured, ``unbounded`` is scaled up from them.
+    """
     by = {name: part.droplevel(-1) for name, part in results.groupby(level=-1, sort=False)}
     table = pd.DataFrame(index=by["coverage"].index)
     for name, part in by.items():
-        table[name], table[f"{name}_se"] = part["mean"], part["se"]
-    table["runs"], table["unbounded"] = by["coverage"]["runs"], by["log_width"]["infinite"]
+        if name != "measured":
+            table[name], table[f"{name}_se"] = part["mean"], part["se"]
+    table["runs"] = by["coverage"]["runs"]
+    measured = by.get("measured", by["coverage"])["runs"].reindex(table.index)
+    unbounded = by["log_width"]["infinite"] * table["runs"] / measured.clip(lower=1)
+    table["unbounded"] = unbounded.reindex(table.index).round().astype(int)
+    table["width_runs"] = measured
     return table.rename_axis(list(names)).reset_index()
 
 
-def _intervals(
-    questions: Mapping[str, Question], methods: Any, levels: Sequence[float],
-    family: str | None, options: dict[str, Any],
-    draw: Draw, truth: Distribution, rng: np.random.Generator,
-) -> dict[Any, Array]:  # fmt: skip
-    fitted, scored = fit(draw.sample, family or truth.family), {}
-    for name, question in questions.items():
-        asked = _tuple(question)
-        true = truth.value(*asked)
-        for method in methods(fitted, asked[0]) if callable(methods) else methods:
-            for level in levels:
-                interval = fitted.interval(*asked, level=level, method=method, **options)
-                for measure, values in judge(interval, true).items():
-                    scored[name, method, level, measure] = values
-    return scored
-
-
 def coverage(
-    designs: Design | Mapping[Any, Design | tuple[Design, Distribution]],
+    designs: Designs,
     questions: Question | Mapping[str, Question],
-    methods: Sequence[str] | Callable[[Fit, str], Sequence[str]] = ("auto",),
-    levels: Sequence[float] = (0.95,),
+    methods: Methods = ("auto",),
+    levels: float | Sequence[float] = (0.95,),
     truth: Distribution | None = None,
     *,
     family: str | None = None,
@@ -183,6 +163,7 @@ def coverage(
     reps: int = 10_000,
     seed: int = 0,
     jobs: int | None = None,
+    widths: float | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Coverage, each tail's miss rate and mean length, with Monte Carlo standard errors.
@@ -191,6 +172,11 @@ def coverage(
     the same samples. ``family`` is the one to fit, if not the true one, and ``by`` names the parts
     of the designs' labels. ``runs`` counts the samples that had an interval; lengths average the
     bounded ones, and ``unbounded`` counts the rest. See :func:`judge` for the measures.
+
+    A miss is found from one p-value where the method has a direct test, so that limits are needed
+    only for widths. ``widths`` is the share of the samples, from 0 to 1, on which those are
+    measured, and ``width_runs`` counts them. By default it is a tenth, but at least 200 samples,
+    and all for a method that needs its limits anyway.
 
     >>> from wbcore.core.designs import Type2
     >>> table = coverage(Type2(n=10, r=5), ("quantile", 0.1), ["wald", "auto"], reps=2000)
@@ -201,7 +187,21 @@ def coverage(
     """
     if not isinstance(questions, Mapping):
         questions = {" ".join(map(str, _tuple(questions))): questions}
-    methods = [methods] if isinstance(methods, str) else methods
-    score = partial(_intervals, questions, methods, np.atleast_1d(levels).tolist(), family, options)
-    results = simulate(designs, score, truth, reps=reps, seed=seed, jobs=jobs)
+    if widths is not None and not 0 <= widths <= 1:
+        raise ValueError(f"widths is {widths!r}, but must be a share of the samples, from 0 to 1")
+    one_of("side", options.get("side", "both"), ("both", "lower", "upper"))
+    reps = whole("reps", reps, 2)
+    measured = max(reps // 10, 200) if widths is None else round(widths * reps)
+    score = partial(
+        Coverage,
+        questions,
+        [methods] if isinstance(methods, str) else methods,
+        [proportion("level", level) for level in np.atleast_1d(levels).tolist()],
+        family,
+        options,
+        widths is None,
+    )
+    results = _simulate(
+        designs, lambda start: score(max(measured - start, 0)), truth, reps, seed, jobs
+    )
     return measures(results, [*by, "quantity", "method", "level"])

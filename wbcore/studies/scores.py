@@ -1,0 +1,164 @@
+"""How the intervals of a batch of simulated samples did."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..core.designs import Draw
+from ..core.numerics import Flags, Floats
+from ..core.quantities import Distribution
+from ..core.results import Interval
+from ..fits.single import Fit, fit
+from ..methods import INTERVALS
+
+Question = str | tuple[str, float]
+Methods = Sequence[str] | Callable[[Fit, str], Sequence[str]]
+
+_TAILS = "coverage", "too_high", "too_low"
+
+
+def judge(interval: Interval, true: float | Floats) -> dict[str, Floats]:
+    """How each interval of a batch did: whether it covered, which way it missed, and its size.
+
+    ``too_high`` means that the lower limit was above the truth: for a life, the unsafe miss.
+    ``log_width`` is ln ln(high / low), whose mean compares widths even if they are heavy-tailed.
+    For a probability the ratio is of the odds, with both limits held 1e-9 away from 0 and 1.
+    """
+    low, high = np.asarray(interval.low, float), np.asarray(interval.high, float)
+    blank = np.isnan(low) | np.isnan(high) | np.isnan(true)
+    # A limit of 0 or inf gives an infinite width, and two such limits together give none.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        if interval.quantity in ("reliability", "cdf"):
+            # Nearer to 1 than this, 1 - p has lost its digits and would vary with the CPU.
+            odds = special.logit(np.clip([low, high], 1e-9, 1 - 1e-9))
+            ratio = np.where(odds[1] > odds[0], odds[1] - odds[0], np.nan)
+        else:
+            ratio = np.log(high) - np.log(low)
+        sizes = {"length": high - low, "log_width": np.log(ratio)}
+    sizes = {name: np.where(blank, np.nan, size)[()] for name, size in sizes.items()}
+    return _tails(low > true, high < true, blank) | sizes
+
+
+def _tails(too_high: Flags, too_low: Flags, blank: Flags) -> dict[str, Floats]:
+    flags = ~(too_high | too_low), too_high, too_low
+    return {name: np.where(blank, np.nan, x)[()] for name, x in zip(_TAILS, flags, strict=True)}
+
+
+class Asked(NamedTuple):
+    """A question, its true answer, and the method that is put to it."""
+
+    quantity: Any  # a user's plain string, which the fit checks
+    at: float | None
+    true: float
+    method: str
+
+    def pvalues(self, fitted: Fit) -> Floats:
+        """Of the true value: near 0 where the lower limit is too high, near 1 for the upper."""
+        test = fitted.test(
+            self.quantity, self.true, self.at, alternative="greater", method=self.method
+        )
+        return np.asarray(test.pvalue, float)
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """The score of :func:`wbcore.study.coverage`."""
+
+    questions: Mapping[str, Question]
+    methods: Methods
+    levels: Sequence[float]
+    family: str | None
+    options: Mapping[str, Any]
+    thrifty: bool  #: whether to measure all the widths where all the limits are found anyway
+    widths: int  #: the samples whose widths are measured, from the first of a batch on
+
+    def __call__(
+        self, draw: Draw, truth: Distribution, rng: np.random.Generator
+    ) -> dict[tuple[str, str, float, str], Floats]:
+        fitted, size = fit(draw.sample, self.family or truth.family), draw.sample.batch[0]
+        some = self.widths
+        few = fit(draw.sample[:some], fitted.family) if 0 < some < size else None
+        scored = {}
+        for name, question in self.questions.items():
+            quantity, at = (question, None) if isinstance(question, str) else (*question, None)[:2]
+            for method in (
+                self.methods(fitted, quantity) if callable(self.methods) else self.methods
+            ):
+                asked = Asked(quantity, at, truth.value(quantity, at), method)
+                if some < size and self._testable(asked):
+                    misses = self._misses(asked, fitted)
+                    found = {x: self._judged(asked, few, x, some) | misses[x] for x in self.levels}
+                else:
+                    kept = size if self.thrifty else some
+                    found = {x: self._judged(asked, fitted, x, kept) for x in self.levels}
+                for level, judged in found.items():
+                    for measure, values in judged.items():
+                        scored[name, method, level, measure] = values
+        return scored
+
+    def _testable(self, asked: Asked) -> bool:
+        """Whether the method has a test of the true value that costs less than its limits."""
+        top = 1 if asked.quantity in ("reliability", "cdf") else np.inf
+        if np.ndim(asked.true) or not 0 < asked.true < top or self.options.keys() - {"side"}:
+            return False
+        if asked.method not in INTERVALS:
+            return asked.method == "auto"
+        method = INTERVALS[asked.method]
+        return method.score is not None and "draws" not in method.options
+
+    def _misses(self, asked: Asked, fitted: Fit) -> dict[float, dict[str, Floats]]:
+        """At each level, the misses: a limit leaves out the truth just when a test rejects it."""
+        side = self.options.get("side", "both")
+        tails = {level: (1 - level) / (2 if side == "both" else 1) for level in self.levels}
+        if asked.method in ("auto", "conditional") and "conditional" in fitted.methods(
+            asked.quantity
+        ):
+            p = _outermost(asked, fitted, max(tails.values()))
+        else:
+            p = asked.pvalues(fitted)
+        return {
+            level: _tails(
+                (p < tail) & (side != "upper"), (p > 1 - tail) & (side != "lower"), np.isnan(p)
+            )
+            for level, tail in tails.items()
+        }
+
+    def _judged(
+        self, asked: Asked, fitted: Fit | None, level: float, kept: int
+    ) -> dict[str, Floats]:
+        """:func:`judge` of the limits, with the widths of the first ``kept`` samples."""
+        if fitted is None or np.isnan(fitted.mu).all():
+            return dict.fromkeys((*_TAILS, "length", "log_width", "measured"), np.empty(0))
+        options = {"level": level, "method": asked.method, **self.options}
+        judged = judge(fitted.interval(asked.quantity, asked.at, **options), asked.true)
+        judged["measured"] = judged["coverage"]
+        return {key: each if key in _TAILS else each[:kept] for key, each in judged.items()}
+
+
+def _outermost(asked: Asked, fitted: Fit, tail: float) -> Floats:
+    """The exact method's p-values where they may lie within ``tail`` of 0 or 1; elsewhere 0.5.
+
+    Given a sample's ancillaries, its p-value is monotone in a pivot, and they shift it only a
+    little. So the samples are put in the pivot's order, and tested from both ends inwards until a
+    run of them at each end is well clear of a miss.
+    """
+    if asked.quantity == "shape":
+        pivot = np.asarray(fitted.sigma)
+    else:
+        time = asked.at if asked.quantity in ("reliability", "cdf") else asked.true
+        pivot = (np.asarray(fitted.mu) - np.log(np.asarray(time))) / fitted.sigma
+    order, size = np.argsort(pivot), len(pivot)
+    p, done, run = np.full(size, 0.5), 0, max(size // 70, 30)
+    depth = math.ceil(2.2 * tail * size) + run
+    while 2 * depth < size and not np.isnan(pivot).any():
+        rows = np.append(order[done:depth], order[::-1][done:depth])
+        p[rows] = asked.pvalues(fit(fitted.sample[rows], fitted.family))
+        inner = p[np.append(order[depth - run : depth], order[::-1][depth - run : depth])]
+        if np.all(np.minimum(inner, 1 - inner) > 1.4 * tail):
+            return p
+        done, depth = depth, depth + max(depth // 2, run)
+    return asked.pvalues(fitted)
