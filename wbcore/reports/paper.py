@@ -145,10 +145,19 @@ class Paper:
     def compare(
         self, exhibit: str, ours: Cells, routine: Routine, equation: str, **notes: Unpack[Notes]
     ) -> None:
-        """Give a verdict on each of ``ours`` that the exhibit prints."""
-        check = self.check(exhibit, routine, equation)
-        for cell, value in self._printed(exhibit, ours).items():
+        """Give a verdict on each of ``ours`` that the exhibit prints: cells of one kind.
+
+        If most of them differ, the others are marked as matches that may be chance.
+        """
+        check, own = self.check(exhibit, routine, equation), self._printed(exhibit, ours)
+        for cell, value in own.items():
             check(cell, value, **notes)
+        rows = [self._rows[exhibit, cell] for cell in own]
+        matched = [row for row in rows if row["verdict"] != "differs"]
+        if 2 * len(matched) < len(rows):
+            for row in matched:
+                row["note"] = f"{ledger.BY_CHANCE} {row['note']}"
+                row["grade"] = ledger.grade(row, "", inferred=False)
 
     def cannot(self, exhibit: str, names: Iterable[str], missing: str) -> None:
         """Record that some cells cannot be computed, or cannot be read."""
