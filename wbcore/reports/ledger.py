@@ -18,7 +18,7 @@ ERRORS = 4  #: a difference of this many standard errors is taken as real
 WIDE = 0.1  #: a match is weak if its tolerance is more than this share of the value
 SLIGHT = 0.02  #: a difference is slight up to this share of the value
 SLIGHT_COVERAGE = 0.005  #: or up to this share, for a value that has a nominal level
-#: The note on a match among cells that mostly differ. It makes the grade weak.
+#: The note on a match among cells that mostly differ. Such a match is never firm.
 BY_CHANCE = "Most cells of its kind differ, so this match may be chance."
 
 COLUMNS = [
@@ -141,12 +141,13 @@ def grade(row: Mapping[str, str], nominal: str, inferred: bool) -> str:
     if row["verdict"] == "differs":
         slight = (SLIGHT_COVERAGE if nominal else SLIGHT) * abs(ours)
         return "slight" if abs(number(row["printed"]) - ours) <= slight else "material"
-    if compared(row) != row["printed"] or BY_CHANCE in row["note"]:
+    if compared(row) != row["printed"]:
         return "weak"
     if inferred:
         return "inferred"
     wide = float(row["tolerance"]) > WIDE * abs(ours)
-    return "weak" if wide or _within(row["printed"], nominal, row["tolerance"]) else "firm"
+    bare = _within(row["printed"], nominal, row["tolerance"])
+    return "weak" if wide or bare or BY_CHANCE in row["note"] else "firm"
 
 
 def printed_values(paper: str) -> pd.DataFrame:

@@ -43,16 +43,17 @@ def tally(verdicts: Iterable[str], grades: Iterable[str] | None = None) -> str:
     return f"{counts.total():,} printed values: {', '.join(parts)}"
 
 
-def cells(results: pd.DataFrame, name: str, measure: str) -> dict[str, Simulated]:
-    """One measure of a study, under cell names such as ``"n={n}; {level:.0%}"``.
+def cells(results: pd.DataFrame, name: str, *measures: str) -> dict[str, Simulated]:
+    """Measures of a study, under cell names such as ``"n={n}; {level:.0%}; {measure}"``.
 
     ``results`` has the columns of :func:`wbcore.study.coverage`: labels, ``runs``, and each measure
-    with its ``_se``. Rows that lack the measure are passed over.
+    with its ``_se``. Rows that lack a measure are passed over.
     """
     return {
-        name.format(**row): ledger.share(row[measure], row["runs"])
+        name.format(measure=measure, **row): ledger.share(row[measure], row["runs"])
         if measure == "coverage"
         else ledger.average(row[measure], row[f"{measure}_se"], row["runs"])
+        for measure in measures
         for row in results.dropna(subset=measure).to_dict("records")
     }
 
@@ -157,7 +158,7 @@ class Paper:
         if 2 * len(matched) < len(rows):
             for row in matched:
                 row["note"] = f"{ledger.BY_CHANCE} {row['note']}"
-                row["grade"] = ledger.grade(row, "", inferred=False)
+                row["grade"] = ledger.grade(row, "", inferred=row["grade"] == "inferred")
 
     def cannot(self, exhibit: str, names: Iterable[str], missing: str) -> None:
         """Record that some cells cannot be computed, or cannot be read."""

@@ -18,7 +18,7 @@ from .ledger import ERRORS as ERRORS
 from .ledger import Whose, whose_by_default
 
 OUTCOMES = {True: "Holds", False: "Does not hold", None: "Not settled by these runs"}
-ASKERS = {"authors": "The authors' claim", "ours": "Put to the test by us"}
+ASKERS = {"authors": "The authors' claim", "ours": "Our own question"}
 
 
 def media_type(table: str) -> str:
