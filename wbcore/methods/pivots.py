@@ -5,21 +5,24 @@ Its percentiles are simulated on demand, for any pattern of gaps.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from ..core import streams
 from ..core.checks import NotApplicableError, one_of, whole
 from ..core.linear import approximate_mle, expected_order_statistics
 from ..core.model import Model
-from ..core.numerics import Array, blocks
+from ..core.numerics import Floats, Indices, blocks
 
+Seed: TypeAlias = int | np.random.Generator | None
 PIVOTS = ("u1", "u2", "u3", "u4", "amle", "u2-printed", "u4-printed")
 
 
-def spread(pivot: str, x: Array, ranks: Array, n: int) -> Array:
+def spread(pivot: str, x: Floats, ranks: Indices, n: int) -> Floats:
     """W, from the log times seen (down axis 0) and their ranks.
 
     W1 and W3, their (9) and (11), are the arithmetic and geometric means of the distances from the
@@ -29,60 +32,81 @@ def spread(pivot: str, x: Array, ranks: Array, n: int) -> Array:
     There the weights sum to less than 1. That only rescales W2, but as powers in W4 they leave U4
     depending on sigma: its percentiles, simulated at sigma = 1, hold for that shape alone.
     """
-    if one_of("pivot", pivot, PIVOTS) == "amle":
-        return approximate_mle(x, ranks, n)[1]
+    return _spreads([pivot], x, ranks, n)[0]
+
+
+def _weights(pivot: str, ranks: Indices, n: int) -> Floats:
+    """The weight of each later time seen, and then of the middle of each gap."""
     expected = expected_order_statistics(n)
-    weights, seen = np.exp(expected - np.exp(expected)), ranks - 1
-    distance, own = x[1:] - x[0], weights[seen[1:]]
+    density, seen = np.exp(expected - np.exp(expected)), ranks - 1
+    own, gaps = density[seen[1:]], np.flatnonzero(np.diff(seen) > 1)
     if pivot in ("u1", "u3"):
-        own = own / own.sum()
-    else:
-        printed = pivot.endswith("printed")
-        own[0] += weights[0 if printed else 1 : seen[0]].sum()
-        own[-1] += weights[seen[-1] + 1 :].sum()
-        gaps = np.flatnonzero(np.diff(seen) > 1)
-        if gaps.size:
-            distance = np.concatenate([distance, (x[gaps] + x[gaps + 1]) / 2 - x[0]])
-            own = np.append(own, [weights[seen[g] + 1 : seen[g + 1]].sum() for g in gaps])
-        own = own / (weights.sum() if printed else own.sum())
-    if pivot[1] in "12":
-        return np.einsum("i,i...->...", own, distance)
-    return np.exp(np.einsum("i,i...->...", own, np.log(distance)))
+        return np.append(own / own.sum(), np.zeros(len(gaps)))
+    printed = pivot.endswith("printed")
+    own[0] += density[0 if printed else 1 : seen[0]].sum()
+    own[-1] += density[seen[-1] + 1 :].sum()
+    own = np.append(own, [density[seen[g] + 1 : seen[g + 1]].sum() for g in gaps])
+    return np.asarray(own / (density.sum() if printed else own.sum()))
+
+
+def _spreads(pivots: Sequence[str], x: Floats, ranks: Indices, n: int) -> list[Floats]:
+    """:func:`spread` for several pivots, which share the distances and their logs."""
+    distance, gaps = x[1:] - x[0], np.flatnonzero(np.diff(ranks) > 1)
+    if gaps.size:
+        distance = np.concatenate([distance, (x[gaps] + x[gaps + 1]) / 2 - x[0]])
+    logs, found = None, []
+    for pivot in pivots:
+        if one_of("pivot", pivot, PIVOTS) == "amle":
+            found.append(np.asarray(approximate_mle(x, ranks, n)[1])[()])
+        elif pivot[1] in "12":
+            found.append(np.einsum("i,i...->...", _weights(pivot, ranks, n), distance))
+        else:
+            logs = np.log(distance) if logs is None else logs
+            found.append(np.exp(np.einsum("i,i...->...", _weights(pivot, ranks, n), logs)))
+    return found
 
 
 def simulate(
-    pivots: Sequence[str], ranks: Any, n: int, later: Sequence[int], draws: int, rng: Any = None
-) -> Array:
+    pivots: Sequence[str],
+    ranks: ArrayLike,
+    n: int,
+    later: Sequence[int],
+    draws: int,
+    rng: Seed = None,
+) -> Floats:
     """Draws of U, as (pivots, later ranks, draws), all from the same samples."""
-    rng, ranks, later_ = streams.generator(rng), np.asarray(ranks), np.asarray(later)
+    generator, seen, wanted = streams.generator(rng), np.asarray(ranks), np.asarray(later)
     out = np.empty((len(pivots), len(later), whole("draws", draws, 2)))
-    at_risk = n - np.arange(later_.max())[:, None]
+    at_risk = n - np.arange(wanted.max())[:, None]
     for part in blocks(draws, len(at_risk), 1 << 18):
-        spacings = rng.standard_exponential((len(at_risk), len(range(draws)[part]))) / at_risk
-        times = np.cumsum(spacings, axis=0)
-        x = np.log(times[ranks - 1])
-        ahead = np.log(times[later_ - 1]) - x[-1]
-        for row, pivot in zip(out, pivots, strict=True):
-            row[:, part] = ahead / spread(pivot, x, ranks, n)
+        times = generator.standard_exponential((len(at_risk), len(range(draws)[part])))
+        times /= at_risk
+        for earlier, row in pairwise(times):  # several times quicker than cumsum down axis 0
+            row += earlier
+        x = np.log(times[seen - 1])
+        ahead = np.log(times[wanted - 1]) - x[-1]
+        for row, width in zip(out, _spreads(pivots, x, seen, n), strict=True):
+            np.divide(ahead, width, out=row[:, part])
     return out
 
 
 def percentiles(
     pivots: Sequence[str],
-    ranks: Any,
+    ranks: ArrayLike,
     n: int,
     later: Sequence[int],
     levels: Sequence[float],
     draws: int,
-    rng: Any = None,
-) -> tuple[Array, Array]:
+    rng: Seed = None,
+) -> tuple[Floats, Floats]:
     """Percentiles of U, as (pivots, later ranks, levels), and their Monte Carlo standard errors.
 
     An error is read from the spread of the draws within four binomial errors of the level.
     """
     p = np.asarray(levels)
     step = np.minimum(4 * np.sqrt(p * (1 - p) / draws), np.minimum(p, 1 - p))
-    tables = np.sort(simulate(pivots, ranks, n, later, draws, rng))
+    tables = simulate(pivots, ranks, n, later, draws, rng)
+    tables.sort()
     found = np.apply_along_axis(streams.percentile, -1, tables, np.array([p - step, p, p + step]))
     slope = (found[:, :, 2] - found[:, :, 0]) / (2 * step)
     return found[:, :, 1], slope * np.sqrt(p * (1 - p) / draws)
@@ -91,13 +115,13 @@ def percentiles(
 def limits(
     pivot: str,
     model: Model,
-    age: Array,
-    units: Array,
+    age: Floats,
+    units: Floats,
     ahead: int,
-    z: Array,
+    z: Floats,
     draws: int = 200_000,
-    rng: Any = None,
-) -> Array:
+    rng: Seed = None,
+) -> Floats:
     """Quantiles Phi(z), as (z, samples), of the failure ``ahead`` after the last one seen."""
     if not np.all(age):
         raise NotApplicableError(f"method {pivot!r} predicts only the later failures of this test")
@@ -111,4 +135,4 @@ def limits(
     x = np.log(times).reshape(len(ranks), -1)
     width = spread(pivot, x, ranks, n)
     cutoffs = streams.percentile(table, probability)[:, None]
-    return np.exp(x[-1] + cutoffs * np.where(width > 0, width, np.nan))
+    return np.asarray(np.exp(x[-1] + cutoffs * np.where(width > 0, width, np.nan)))
