@@ -5,14 +5,18 @@ results are the same for any number of workers and on any joblib backend.
 """
 
 import os
+import threading
+import time
 import zlib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
+import psutil
+from joblib import Parallel, cpu_count, delayed
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
@@ -30,14 +34,41 @@ Score = Callable[[Draw, Distribution, np.random.Generator], Scores]
 Designs = Design | Mapping[Any, Design | tuple[Design, Distribution]]
 
 
+def workers() -> int:
+    """The usual number of worker processes: WBCORE_JOBS from the environment, or all cores."""
+    try:
+        jobs = int(os.environ.get("WBCORE_JOBS") or -1)
+    except ValueError:
+        raise ValueError("WBCORE_JOBS, in the environment, must be a whole number") from None
+    return jobs if jobs > 0 else max(int(cpu_count()) + 1 + jobs, 1)
+
+
+def _follow(parent: int) -> None:
+    """Make this worker end when ``parent`` does, even if that is killed and cannot say so."""
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.25)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
 def parallel(tasks: Iterable[object], count: int, jobs: int | None = None) -> Iterable[Any]:
     """The results of ``count`` delayed tasks, in order, with a progress bar in a terminal.
 
     ``jobs`` is the number of workers: by default WBCORE_JOBS from the environment, or all cores.
     """
     if jobs is None:
-        jobs = int(os.environ.get("WBCORE_JOBS") or -1)
-    results = Parallel(n_jobs=jobs if count > 1 else 1, return_as="generator")(tasks)
+        jobs = workers() if os.environ.get("WBCORE_JOBS") else -1  # all, of a cluster too
+    results = Parallel(
+        jobs if count > 1 else 1,
+        return_as="generator",
+        initializer=_follow,
+        initargs=(os.getpid(),),
+    )(tasks)
     shown: Iterable[Any] = tqdm(results, total=count, disable=None, leave=False, unit="chunk")
     return shown
 
