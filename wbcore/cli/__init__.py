@@ -4,13 +4,17 @@ import argparse
 import io
 import signal
 import sys
+import time
 from collections.abc import Sequence
+from types import FrameType
 from typing import NoReturn
 
 from .. import __version__
 from . import analyze, plan, reproduce
 
 _COMMANDS = {"reproduce": reproduce, "analyze": analyze, "plan": plan}
+_ENDINGS = "SIGINT", "SIGTERM", "SIGHUP"
+_PATIENCE = 3  #: seconds for which a repeated Ctrl-C does not cut short the clearing up
 
 
 class _Parser(argparse.ArgumentParser):
@@ -29,21 +33,45 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _explained(error: BaseException) -> tuple[str, int] | None:
+    """The message and the exit status for an error, unless it is a fault of wbcore's own."""
+    unmapped = isinstance(error, ImportError) and "failed to map segment" in str(error)
+    if isinstance(error, MemoryError) or unmapped:
+        return "error: out of memory; close other programs, or ask for less", 1
+    if isinstance(error, ValueError | OSError | RuntimeError):
+        return f"error: {error}", 1 if isinstance(error, RuntimeError) else 2
+    return None
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. A user's mistake gives one message and status 2; a failed run, status 1."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console need not speak UTF-8
             stream.reconfigure(errors="backslashreplace")
-    args = _parser().parse_args(argv)
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    heard: list[float] = []
+
+    def interrupt(number: int, frame: FrameType | None) -> None:
+        heard.append(time.monotonic())
+        if len(heard) == 1 or heard[-1] - heard[0] > _PATIENCE:
+            raise KeyboardInterrupt
+
+    heeded = [
+        s for s in signal.Signals if s.name in _ENDINGS and signal.getsignal(s) != signal.SIG_IGN
+    ]
+    before = {number: signal.signal(number, interrupt) for number in heeded}
     try:
+        args = _parser().parse_args(argv)
         args.run(args)
-    except (ValueError, OSError, RuntimeError) as error:
-        print(f"wbcore: error: {error}", file=sys.stderr)
-        return 1 if isinstance(error, RuntimeError) else 2
-    except KeyboardInterrupt:
-        print("wbcore: interrupted", file=sys.stderr)
-        return 130
+    except (Exception, KeyboardInterrupt) as error:
+        explained = _explained(error)
+        # An interrupt inside a library can come out as any error at all.
+        if isinstance(error, KeyboardInterrupt) or (heard and "interrupted" not in str(error)):
+            explained = "interrupted", 130
+        if explained is None:
+            raise
+        print(f"wbcore: {explained[0]}", file=sys.stderr)
+        return explained[1]
     finally:
-        signal.signal(signal.SIGTERM, before)
+        for number, handler in before.items():
+            signal.signal(number, handler)
     return 0

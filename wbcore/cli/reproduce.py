@@ -28,6 +28,13 @@ def _literal(text: str) -> object:
         return text
 
 
+def _tell(line: str) -> None:
+    from tqdm import tqdm
+
+    with tqdm.external_write_mode():  # above the progress bars
+        print(line, flush=True)
+
+
 def main(args: argparse.Namespace) -> None:
     from ..reports import run, shipped
 
@@ -39,8 +46,11 @@ def main(args: argparse.Namespace) -> None:
     label = "".join(c if c.isalnum() or c in "-." else "_" for c in label)
     out = args.out or (Path("runs", label) if parameters else Path("reports"))
     names = " ".join(args.names).replace(",", " ").split()
-    run.reproduce(names, out, parameters, lambda line: print(line, flush=True))
     committed = shipped.ROOT / "reports"
-    if out.resolve() != committed and all((committed / f"{t}.csv").exists() for t in run.TABLES):
+    compared = out.resolve() != committed and all(
+        (committed / f"{t}.csv").exists() for t in run.TABLES
+    )
+    run.reproduce(names, out, parameters, _tell, committed if compared else None)
+    if compared:
         print("\n".join(run.compare(out, committed)))
     print(f"Reports are in {out}")

@@ -1,19 +1,24 @@
-"""Run one notebook with papermill, and leave a result that is the same from run to run."""
+"""Run notebooks with papermill, and leave results that are the same from run to run."""
 
 import ast
 import logging
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import nbformat
 import papermill
 from nbformat import NotebookNode
 
+from .kernel import Kernel, scratch
+
 PACKAGES = "wbcore", "numpy", "scipy", "pandas", "matplotlib"
 ADDED = "injected-parameters", "injected-verdict"  #: the ids of cells that a source lacks
+_STARTING = "while its kernel started"
+_LESS_MEMORY = "close other programs, or try --jobs 1 or fewer --reps"
 
 
 class RunError(RuntimeError):
@@ -21,11 +26,16 @@ class RunError(RuntimeError):
 
 
 def load(path: Path) -> NotebookNode:
-    return nbformat.read(path, as_version=4)
+    notebook: NotebookNode = nbformat.read(path, as_version=4)
+    return notebook
+
+
+def text(notebook: NotebookNode) -> str:
+    return f"{nbformat.writes(notebook)}\n"
 
 
 def save(notebook: NotebookNode, path: Path) -> None:
-    write(path, nbformat.writes(notebook) + "\n")
+    path.write_bytes(text(notebook).encode())
 
 
 def write(path: Path, text: str) -> None:
@@ -42,7 +52,7 @@ def outputs(notebook: NotebookNode, kind: str) -> Iterator[NotebookNode]:
         yield from (out for out in cell.get("outputs", ()) if kind in out.get("data", ()))
 
 
-def defaults(notebook: NotebookNode) -> dict[str, Any]:
+def defaults(notebook: NotebookNode) -> dict[str, object]:
     """The notebook's parameters, with their values."""
     lines = [
         line for cell in tagged(notebook, "parameters") for line in ast.parse(cell.source).body
@@ -54,32 +64,102 @@ def defaults(notebook: NotebookNode) -> dict[str, Any]:
     }
 
 
-def execute(path: Path, parameters: dict[str, Any], folder: Path) -> NotebookNode:
-    """The notebook at ``path``, run in ``folder``. A failure or an interrupt names its cell."""
-    source, reached = load(path), ["while its kernel started"]
-    numbers = {cell.id: number for number, cell in enumerate(source.cells, 1)}
+class Job:
+    """A notebook to run with some parameters, in ``folder`` or else in a scratch folder.
 
-    def note(cell: NotebookNode, cell_index: int) -> None:
-        first_line = cell.source.partition("\n")[0][:60]
-        reached.append(f"in cell {numbers.get(cell.id, 'of parameters')} ({first_line!r})")
+    ``workers`` is the number of processes for its studies, if not the usual one.
+    """
 
-    used = defaults(source) | parameters
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    def __init__(
+        self, path: Path, parameters: Mapping[str, object],
+        folder: Path | None = None, workers: int | None = None,
+    ) -> None:  # fmt: skip
+        self.path, self.parameters, self.folder, self.workers = path, parameters, folder, workers
+        self.place = ""  #: where it is, in words; empty unless it is running
+        self.seconds = 0.0
+        self._kernel: Kernel | None = None
+        self._stopped = False
+
+    def run(self) -> NotebookNode:
+        """The executed notebook. A failure names its cell."""
+        source, start = load(self.path), time.perf_counter()
+        numbers = {cell.id: number for number, cell in enumerate(source.cells, 1)}
+        used = defaults(source) | dict(self.parameters)
+
+        def note(cell: NotebookNode, cell_index: int) -> None:
+            if self._stopped:
+                raise RunError("stopped")
+            first_line = cell.source.partition("\n")[0][:60]
+            self.place = f"in cell {numbers.get(cell.id, 'of parameters')} ({first_line!r})"
+
+        logging.getLogger("papermill").setLevel(logging.CRITICAL)
+        bar = {"desc": self.path.stem, "leave": False} if sys.stderr.isatty() else False
+        settings = {"WBCORE_JOBS": str(self.workers)} if self.workers else {}
+        with scratch() as home:
+            self.place, self._kernel = _STARTING, Kernel(home, self.folder or home, settings)
+            try:
+                done = papermill.execute_notebook(
+                    source, None, dict(self.parameters), kernel_name="python3", progress_bar=bar,
+                    request_save_on_cell_execute=False, on_cell_execute=note,
+                    kernel_manager_class=self._kernel.manager(),
+                )  # fmt: skip
+            except Exception as error:
+                cause = _cause(error, self._kernel.last_words() if self.place == _STARTING else "")
+                raise RunError(f"{self.path.name} failed {self.place}: {cause}") from None
+            finally:
+                self._kernel.stop()
+        self.place, self.seconds = "", time.perf_counter() - start
+        return _settled(done, used)
+
+    def stop(self) -> None:
+        self._stopped = True
+        if self._kernel:
+            self._kernel.stop()
+
+
+def _cause(error: Exception, last_words: str) -> str:
+    """Why a notebook stopped, in one line."""
+    name, words = type(error).__name__, last_words or str(error)
+    if isinstance(error, papermill.PapermillExecutionError):
+        name, words = error.ename, error.evalue
+    if name in ("DeadKernelError", "TerminatedWorkerError"):
+        return f"a process was killed, most likely for lack of memory; {_LESS_MEMORY}"
+    if name.endswith("MemoryError"):
+        return f"it ran out of memory; {_LESS_MEMORY}"
+    return " ".join(f"{name}: {words}".split())
+
+
+def side_by_side(jobs: Sequence[Job], lanes: int) -> Iterator[tuple[Job, NotebookNode]]:
+    """Run the jobs in order, ``lanes`` at a time, and give each as it ends.
+
+    A failure or an interrupt stops them all, and names the cell.
+    """
+    pool = ThreadPoolExecutor(lanes)
     try:
-        done = papermill.execute_notebook(
-            source, None, parameters, kernel_name="python3", cwd=str(folder),
-            progress_bar={"desc": path.stem, "leave": False} if sys.stderr.isatty() else False,
-            on_cell_execute=note, extra_arguments=["--log-level=CRITICAL"],
-        )  # fmt: skip
-    except papermill.PapermillExecutionError as error:
-        raise RunError(f"{path.name} failed {reached[-1]}: {error.ename}: {error.evalue}") from None
-    except (KeyboardInterrupt, Exception) as error:  # an interrupt can also show as a dead kernel
-        cause = f"{type(error).__name__}: {error}".strip(": ")
-        raise RunError(f"{path.name} was interrupted {reached[-1]}: {cause}") from None
-    return _settled(done, used)
+        running = {pool.submit(job.run): job for job in jobs}
+        while running:
+            # On Windows a wait with no limit would not hear Ctrl-C.
+            for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+    except KeyboardInterrupt:
+        places = [f"{job.path.name} was interrupted {job.place}" for job in jobs if job.place]
+        raise RunError("; ".join(places) or "interrupted") from None
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        for job in jobs:
+            job.stop()
+        pool.shutdown()
 
 
-def _settled(notebook: NotebookNode, parameters: dict[str, Any]) -> NotebookNode:
+def execute(
+    path: Path, parameters: Mapping[str, object], folder: Path | None = None
+) -> NotebookNode:
+    """The notebook at ``path``, run in ``folder``. A failure or an interrupt names its cell."""
+    ((_, notebook),) = side_by_side([Job(path, parameters, folder)], 1)
+    return notebook
+
+
+def _settled(notebook: NotebookNode, parameters: dict[str, object]) -> NotebookNode:
     """Drop timings and random ids, and copy the verdict from the end to the top."""
     for cell in notebook.cells:
         tags = cell.metadata.get("tags")
