@@ -15,8 +15,15 @@ from nbformat import NotebookNode
 
 from .kernel import Kernel, scratch
 
-PACKAGES = "wbcore", "numpy", "scipy", "pandas", "matplotlib"
+PACKAGES = (
+    "matplotlib",
+    "numpy",
+    "pandas",
+    "scipy",
+    "wbcore",
+)  # in the order in which they are saved
 ADDED = "injected-parameters", "injected-verdict"  #: the ids of cells that a source lacks
+_WIDGET = "application/vnd.jupyter.widget-view+json"  #: it needs a kernel, and has a random id
 _STARTING = "while its kernel started"
 _LESS_MEMORY = "close other programs, or try --jobs 1 or fewer --reps"
 
@@ -164,6 +171,8 @@ def _settled(notebook: NotebookNode, parameters: dict[str, object]) -> NotebookN
     for cell in notebook.cells:
         tags = cell.metadata.get("tags")
         cell.metadata = NotebookNode({"tags": tags} if tags else {})
+        for output in cell.get("outputs", ()):
+            output.get("data", {}).pop(_WIDGET, None)
     for cell in tagged(notebook, ADDED[0]):
         cell.id = ADDED[0]
     for cell in tagged(notebook, "verdict"):

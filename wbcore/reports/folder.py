@@ -22,7 +22,7 @@ Files = Mapping[str, bytes | None]
 LOCK, STAGE = ".staging-wbcore.lock", ".staging-wbcore"
 
 _SIGNATURES = {
-    ".html": rb"(?s)<footer>.*Package versions: wbcore \d",
+    ".html": rb"(?s)<footer>.*Package versions: [\w .,+]*wbcore \d",
     ".ipynb": rb'"wbcore": \{\s*"parameters"|"id": "injected-verdict"',
 }
 _LEAST_COLUMNS = 4  #: no table of wbcore's has had fewer
