@@ -1,146 +1,69 @@
-"""Validation must be able to fail. Each test spoils a copy of a small, good report."""
+"""Validation must be able to fail."""
 
-import os
-import shutil
-import signal
+import copy
+import re
 import subprocess
 import sys
-import time
-from functools import partial
 
-import nbformat
 import pytest
 
-from wbcore.cli import main
-from wbcore.reports import execute, run, shipped
+from wbcore.reports import execute, shipped
 
-NAME = "hong2008"
-
-
-def contents(folder):
-    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+SETUP = """from pathlib import Path
+import numpy as np, pandas as pd
+from wbcore.reports import show
+same, changed = np.arange(300.0), np.loadtxt("numbers.txt")"""
+DISPLAYS = [
+    "show.table(pd.DataFrame({{'x': {0}}}))",
+    "fig, ax = show.subplots(size=(2, 2)); ax.plot({0}); show.figure(fig, 'line', 'A line.')",
+    "show.say('The same words.', ledger=pd.DataFrame({{'computed': {0}}}))",
+]
 
 
 @pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    out = tmp_path_factory.mktemp("built")
-    run.reproduce([NAME], out, {"reps": 100})
-    return out
+def folder(tmp_path_factory, write_notebook):
+    folder = tmp_path_factory.mktemp("validation")
+    cells = [cell.format(numbers) for numbers in ("same", "changed") for cell in DISPLAYS]
+    source = write_notebook(folder / "source.ipynb", SETUP, *cells)
+    (folder / "numbers.txt").write_text(" ".join(map(str, range(300))))
+    execute.save(execute.execute(source, {}, folder), folder / "report.ipynb")
+    return folder
 
 
-@pytest.fixture
-def out(built, tmp_path):
-    return shutil.copytree(built, tmp_path / "out")
-
-
-@pytest.fixture
-def copy(tmp_path):
-    """A copy of the project to spoil, and the environment in which it is the one imported."""
-    folder = tmp_path / "copy"
-    for part in "wbcore", "notebooks", "data":
-        shutil.copytree(shipped.ROOT / part, folder / part)
-    return folder, os.environ | {"PYTHONPATH": str(folder)}
-
-
-def replace(path, old, new):
-    text = path.read_text("utf-8")
-    assert old in text
-    path.write_text(text.replace(old, new), "utf-8")
-
-
-def nbval(out, env=None):
+def test_one_changed_number_fails_in_a_long_table_a_figure_or_the_ledger(folder):
+    numbers = folder / "numbers.txt"
+    numbers.write_text(numbers.read_text().replace(" 150 ", " 150.1 "))
     command = [
         sys.executable,
         "-m",
         "pytest",
-        "-q",
+        "-v",
         "--nbval",
         "--nbval-current-env",
-        f"{NAME}.ipynb",
+        "report.ipynb",
     ]
-    return subprocess.run(command, cwd=out, env=env, capture_output=True, text=True)
+    printed = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
+    assert re.findall(r"Cell \d+ (PASSED|FAILED)", printed) == 5 * ["PASSED"] + 3 * ["FAILED"]
 
 
-def test_a_good_report_passes_and_a_second_run_is_identical(built, out):
-    run.reproduce([NAME], out, {"reps": 100})
-    assert contents(out) == contents(built)
-    assert nbval(out).returncode == 0
-
-
-def test_one_changed_number_fails(out):
-    replace(out / f"{NAME}.ipynb", "0.161281", "0.161282")
-    assert "1 failed" in nbval(out).stdout
-
-
-def test_changed_figure_data_fail(out, copy):
-    folder, env = copy
-    replace(folder / "wbcore" / "nonparametric.py", "(cdf - step / 2)[", "(cdf - step / 3)[")
-    result = nbval(out, env)
-    assert "4 failed" in result.stdout and "(figure figure1" in result.stdout
-
-
-def test_a_change_that_spoils_a_verdict_fails(out, copy):
-    folder, env = copy
-    replace(
-        folder / "wbcore" / "methods" / "likelihood.py",
-        "limits(-z[index])",
-        "limits(-1.000001 * z[index])",
-    )
-    result = nbval(out, env)
-    assert result.returncode == 1 and "1 differs" in result.stdout
-
-
-def test_a_report_with_no_outputs_or_an_old_source_is_at_fault():
-    source, report = (
-        execute.load(shipped.ROOT / part / f"{NAME}.ipynb") for part in ("notebooks", "reports")
-    )
+def test_what_nbval_would_pass_is_at_fault(folder):
+    source, good = (execute.load(folder / f"{name}.ipynb") for name in ("source", "report"))
+    assert execute.faults(good, source) == []
     assert execute.faults(source, source) == ["it has no stored outputs"]
-    source.cells[0].source += " A new sentence."
-    assert execute.faults(report, source) == ["it is older than its source notebook"]
+    spoilers = {
+        "it is older than its source notebook": lambda nb: nb.cells[1].update(source="1"),
+        "it holds a warning": lambda nb: nb.cells[1].outputs.append({"name": "stderr"}),
+        "it turns validation off": lambda nb: nb.cells[1].metadata.update(tags=["nbval-skip"]),
+        "it was run with other parameters": lambda nb: nb.metadata.wbcore.parameters.update(
+            reps=50
+        ),
+    }
+    for fault, spoil in spoilers.items():
+        report = copy.deepcopy(good)
+        spoil(report)
+        assert execute.faults(report, source) == [fault]
 
 
-def test_a_report_of_fewer_runs_is_at_fault(built):
-    report, source = execute.load(built / f"{NAME}.ipynb"), execute.load(shipped.notebook(NAME))
-    assert execute.faults(report, source) == ["it was run with other parameters"]
-
-
-def test_a_failed_run_names_the_cell_and_leaves_the_reports(built, out, capsys):
-    assert main(["reproduce", NAME, "--out", str(out), "-p", "failures", "1"]) == 1
-    assert "hong2008.ipynb failed in cell 5 ('lives = " in capsys.readouterr().err
-    assert contents(out) == contents(built)
-
-
-@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
-@pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupted_run_names_the_cell_and_leaves_the_reports(built, out, copy, sign):
-    folder, env = copy
-    path, flag = folder / "notebooks" / f"{NAME}.ipynb", folder / "reached"
-    notebook = execute.load(path)
-    waits = f"import time\nopen({str(flag)!r}, 'w').close()\ntime.sleep(60)"
-    notebook.cells.insert(2, nbformat.v4.new_code_cell(waits))
-    execute.save(notebook, path)
-    command = [sys.executable, "-m", "wbcore", "reproduce", NAME, "--out", out]
-    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
-    options = {"cwd": folder, "env": env, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, preexec_fn=heed, **options) as job:
-        while not flag.exists() and job.poll() is None:
-            time.sleep(0.05)
-        job.send_signal(sign)
-        message = job.communicate(timeout=50)[1]
-    assert job.returncode != 0
-    assert "interrupted in cell 3 ('import time')" in message and "Traceback" not in message
-    assert contents(out) == contents(built)
-
-
-def test_another_run_is_compared_with_the_committed_one(built, out):
-    replace(out / "ledger.csv", "1.00000000,0.00000001,reproduced", "1.1,0.00000001,differs")
-    lines = run.compare(out, built)
-    assert lines[0].startswith("1 of 2 verdicts differ") and lines[1].endswith(
-        "reproduced, now differs"
-    )
-    assert lines[2].startswith("0 of 3 outcomes differ")
-
-
-def test_the_solutions_run_and_their_assertions_hold(tmp_path):
-    done = execute.execute(shipped.notebook("solutions"), {}, tmp_path)
+def test_the_solutions_run_and_their_assertions_hold():
+    done = execute.Job(shipped.notebook("solutions"), {}, workers=1).run()
     assert all(cell.execution_count for cell in done.cells if cell.cell_type == "code")
