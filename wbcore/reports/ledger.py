@@ -150,6 +150,11 @@ def grade(row: Mapping[str, str], nominal: str, inferred: bool) -> str:
     return "weak" if wide or bare or BY_CHANCE in row["note"] else "firm"
 
 
+def media_type(table: str) -> str:
+    """The kind of notebook output that carries rows for ``<table>.csv``."""
+    return f"text/x-wbcore-{table}"
+
+
 def printed_values(paper: str) -> pd.DataFrame:
     """What a paper prints, by exhibit and cell."""
     printed = shipped.text_table(shipped.ROOT / "data" / "printed" / f"{paper}.csv")

@@ -1,7 +1,7 @@
 """An executed notebook as one HTML page that needs no network and no script."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -10,11 +10,10 @@ import jinja2
 import mistune
 import pygments
 from math_core import LatexToMathML
-from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from .execute import ADDED
+from . import citations
 
 _MATH = LatexToMathML()
 
@@ -27,7 +26,7 @@ class _Renderer(mistune.HTMLRenderer):
         self.pages, self.title = pages, ""
         self.contents: list[tuple[str, str]] = []
 
-    def heading(self, text: str, level: int, **attrs: Any) -> str:
+    def heading(self, text: str, level: int, **attrs: object) -> str:
         plain = re.sub("<[^>]*>", "", text)
         anchor = re.sub(r"\W+", "-", plain.lower()).strip("-")
         if level == 1:
@@ -49,29 +48,32 @@ class _Renderer(mistune.HTMLRenderer):
         return f'<div class="wide">{_MATH.convert_with_local_state(text, displaystyle=True)}</div>'
 
 
-def _output(output: NotebookNode, markdown: Any) -> str:
+def _output(output: Mapping[str, Any], markdown: Callable[[str], object]) -> str:
     data = output.get("data", {})
     if "image/png" in data:
-        caption = escape(output.metadata.get("caption", "Figure"))
+        caption = escape(output["metadata"].get("caption", "Figure"))
         return f'<img alt="{caption}" src="data:image/png;base64,{data["image/png"].strip()}">'
     if "text/html" in data:
         return f'<div class="wide">{data["text/html"]}</div>'
     if "text/markdown" in data:
-        return markdown(data["text/markdown"])
+        return str(markdown(data["text/markdown"]))
     return f"<pre>{escape(data.get('text/plain', output.get('text', '')))}</pre>"
 
 
-def render(notebook: NotebookNode, name: str, pages: Collection[str]) -> str:
-    """The page of the notebook ``name``, with links to the other ``pages``."""
+def render(notebook: Mapping[str, Any], name: str, pages: Collection[str]) -> str:
+    """The page of the notebook ``name``, with links to the other ``pages``.
+
+    ``notebook`` is as nbformat reads it, or the same in plain dicts.
+    """
     renderer, colours = _Renderer(pages), HtmlFormatter(cssclass="code")
     markdown = mistune.create_markdown(renderer=renderer, plugins=["table", "math"])
     parts: list[str] = []
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            kind = "verdict" if cell.id == ADDED[1] else "text"
-            parts.append(f'<div class="{kind}">{markdown(cell.source)}</div>')
-        elif cell.cell_type == "code":
-            code = pygments.highlight(cell.source, PythonLexer(), colours)
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "markdown":
+            kind = "verdict" if cell.get("id") == "injected-verdict" else "text"
+            parts.append(f'<div class="{kind}">{markdown(cell["source"])}</div>')
+        elif cell["cell_type"] == "code":
+            code = pygments.highlight(cell["source"], PythonLexer(), colours)
             joined = parts and parts[-1].endswith("</details>")  # neighbours share one fold
             start = (
                 parts.pop().removesuffix("</details>")
@@ -79,12 +81,14 @@ def render(notebook: NotebookNode, name: str, pages: Collection[str]) -> str:
                 else "<details><summary>Code</summary>"
             )
             parts.append(f"{start}{code}</details>")
-            parts += [_output(output, markdown) for output in cell.outputs]
+            parts += [_output(output, markdown) for output in cell["outputs"]]
     template = jinja2.Template(
         (files(__package__) / "page.html").read_text("utf-8"), autoescape=True
     )
-    return template.render(
-        title=renderer.title, contents=renderer.contents, name=name, pages=pages,
+    html: str = template.render(
+        title=renderer.title, contents=renderer.contents, name=name,
+        pages={page: (citations.short(page), citations.title(page)) for page in pages},
         body="\n".join(parts), colours=colours.get_style_defs(".code"),
-        **notebook.metadata.get("wbcore", {"parameters": {}, "versions": {}}),
+        **notebook["metadata"].get("wbcore", {"parameters": {}, "versions": {}}),
     )  # fmt: skip
+    return html

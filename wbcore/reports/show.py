@@ -4,11 +4,12 @@ import base64
 import hashlib
 import io
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-from IPython.display import display
 from matplotlib import style
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -16,17 +17,32 @@ from numpy.typing import ArrayLike
 from ..core.checks import one_of
 from .ledger import ERRORS as ERRORS
 from .ledger import Whose, whose_by_default
+from .ledger import media_type as media_type
 
 OUTCOMES = {True: "Holds", False: "Does not hold", None: "Not settled by these runs"}
 ASKERS = {"authors": "The authors' claim", "ours": "Our own question"}
 
+Output: TypeAlias = tuple[dict[str, str], dict[str, str]]  #: data by media type, and metadata
+_collector: ContextVar[list[Output] | None] = ContextVar("collector", default=None)
 
-def media_type(table: str) -> str:
-    """The kind of output that carries rows for ``<table>.csv``."""
-    return f"text/x-wbcore-{table}"
+
+@contextmanager
+def collected() -> Iterator[list[Output]]:
+    """Gather what is shown inside the block, and display none of it."""
+    outputs: list[Output] = []
+    token = _collector.set(outputs)
+    try:
+        yield outputs
+    finally:
+        _collector.reset(token)
 
 
 def _publish(data: Mapping[str, str], **metadata: str) -> None:
+    if (outputs := _collector.get()) is not None:
+        outputs.append((dict(data), metadata))
+        return
+    from IPython.display import display  # slow to import, and not needed while collecting
+
     display(data, metadata=metadata, raw=True)  # type: ignore[no-untyped-call]
 
 
@@ -110,12 +126,16 @@ def subplots(
     return fig, fig.subplots(rows, columns, **options)
 
 
+def png(fig: Figure, dpi: int = 120) -> bytes:
+    picture = io.BytesIO()
+    fig.savefig(picture, format="png", dpi=dpi, metadata={"Software": None})
+    return picture.getvalue()
+
+
 def figure(fig: Figure, name: str, caption: str) -> None:
     """Show a figure. nbval ignores pictures, so a digest of the plotted data goes with it."""
-    png = io.BytesIO()
-    fig.savefig(png, format="png", dpi=120, metadata={"Software": None})
     data = {
-        "image/png": base64.b64encode(png.getvalue()).decode(),
+        "image/png": base64.b64encode(png(fig)).decode(),
         "text/plain": f"(figure {name}, data {digest(fig)})",
     }
     _publish(data, figure=name, caption=caption)
