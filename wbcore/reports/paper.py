@@ -230,8 +230,9 @@ class Paper:
         show.table(grid, markup=True)
         words = [f"**{tally(rows['verdict'], rows['grade'])}.**"]
         if sets:
-            scores = [score for (own, _), score in self.scores.items() if own == exhibit]
-            self._scatters[exhibit] = Scatter(np.array(scores), sets)
+            scores = {key: score for key, score in self.scores.items() if key[0] == exhibit}
+            matched = np.array([self._rows[key]["verdict"] != "differs" for key in scores])
+            self._scatters[exhibit] = Scatter(np.array(list(scores.values())), matched, sets)
             words.append(str(self._scatters[exhibit]))
         key = "".join(f"; {MARKS[v]} {v}" for v in VERDICTS[1:] if v in rows["verdict"].array)
         words.append(f"Each cell has the paper's value first and ours in grey below it{key}.")
@@ -250,11 +251,14 @@ class Paper:
         )
         fig = charts.normal_scores({name: own.scores for name, own in tables.items()})
         show.figure(fig, "scatter", caption)
-        sizes = [f"{name}, {own.size:.1f} (limit {own.limit:.1f})" for name, own in tables.items()]
+        sizes: dict[bool, list[str]] = {True: [], False: []}
+        for name, own in tables.items():
+            sizes[own.sound].append(f"{name} ({own.size:.1f})")
         self.claim(
             "Each simulated table, taken as a whole, is as close to ours as its runs imply.",
-            all(own.sound for own in tables.values()),
-            f"The root mean square difference, in standard errors: {'; '.join(sizes)}.",
+            not sizes[False],
+            f"Within chance: {show.listed(sizes[True])}. Beyond it: {show.listed(sizes[False])}. "
+            "The figure is the root mean square difference in standard errors, where 1 is due.",
             "ours",
         )
 

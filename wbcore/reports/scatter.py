@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..core.numerics import Floats
+from ..core.numerics import Flags, Floats
 from .ledger import Simulated, number, rounding
 
 CHANCE = 0.001  #: how often a sound table may pass the limit
@@ -27,6 +27,7 @@ class Scatter(NamedTuple):
     """The standardised differences of one table, from ``sets`` independent sets of samples."""
 
     scores: Floats
+    matched: Flags  #: which of them are within their own tolerance
     sets: int
 
     @property
@@ -44,8 +45,12 @@ class Scatter(NamedTuple):
 
     def __str__(self) -> str:
         finding = "no more than" if self.sound else "**more than**"
-        return (
+        words = (
             f"As a whole, its {len(self.scores)} simulated values scatter {finding} chance allows: "
             f"{self.size:.2f} standard errors from ours in root mean square, where 1 is due and "
             f"the limit is {self.limit:.2f}."
         )
+        if self.sound or self.matched.all() or not self.matched.any():
+            return words
+        rest = Scatter(self.scores[self.matched], self.matched[self.matched], self.sets)
+        return f"{words} Over the cells that match, it is {rest.size:.2f}."
