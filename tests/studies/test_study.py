@@ -9,6 +9,7 @@ from pytest import approx
 
 import wbcore as wb
 from wbcore import designs, study
+from wbcore.studies.rounded import Rounded
 
 
 def run(**options):
@@ -105,6 +106,7 @@ MISSES = ["quantity", "method", "level", "coverage", "too_high", "too_low", "run
         (designs.Type2(40, 40), {"truth": wb.Distribution(1, 1, "frechet"), "family": "weibull"}),
         (designs.Type1(40, 0.4), {"methods": ["auto", "likelihood"]}),
         (designs.Random(24, 0.5), {}),
+        (Rounded(20, 0.25, "up", as_exact=True), {}),
     ],
     ids=str,
 )
@@ -137,3 +139,39 @@ def test_widths_come_from_a_tenth_unless_the_limits_are_needed_anyway():
 def test_unbounded_intervals_are_a_share_of_all_the_runs():
     row = study.coverage(designs.Type2(10, 5), "scale", side="lower", reps=3000, jobs=1).iloc[0]
     assert (row.runs, row.unbounded, row.width_runs) == (3000, 3000, 300)
+
+
+@pytest.mark.parametrize("design", [designs.Type2(10, 5), designs.Type1(20, 0.3)], ids=str)
+def test_the_shortest_interval_misses_as_its_limits_do(design):
+    screened, by_limits = (
+        study.coverage(design, ("quantile", 0.1), "bayes-shortest", reps=600, widths=widths)
+        for widths in (0, 1)
+    )
+    pd.testing.assert_frame_equal(screened[MISSES], by_limits[MISSES])
+    assert screened["too_high"][0] > 0 and screened["too_low"][0] > 0
+
+
+@pytest.mark.parametrize("design", [designs.Type1(40, 0.25), designs.Random(20, 0.5)], ids=str)
+def test_returns_miss_as_their_limits_do(design):
+    truth = wb.Distribution(2, 1)
+    draw = design.draw(truth, 200, np.random.default_rng(0))
+    times, running = draw.sample.times, (draw.sample.counts * ~draw.sample.failed).astype(int)
+    chance = -np.expm1(times**2 - (times + 0.3) ** 2)
+    failing = np.random.default_rng(1).binomial(running, chance).sum(-1)
+    by_limits = study.judge(wb.fit(draw.sample).predict_count(0.3), failing)
+    for name, values in study.returns(0.3, draw, truth, np.random.default_rng(1)).items():
+        assert np.array_equal(values, by_limits[name], equal_nan=True) and np.nansum(values) > 0
+
+
+@pytest.mark.parametrize(("direction", "edge"), [("up", 0.5), ("nearest", 0.625)])
+def test_rounded_lives_are_the_same_however_they_are_entered(direction, edge):
+    told, naive = (
+        Rounded(5000, 0.25, direction, as_exact).draw(
+            wb.Distribution(2), 2, np.random.default_rng(0)
+        )
+        for as_exact in (False, True)
+    )
+    assert np.array_equal(told.sample.counts, naive.sample.counts) and naive.sample.exact
+    early = np.sum(naive.sample.counts * (naive.sample.times <= 0.5)) / 10_000
+    assert early == approx(1 - np.exp(-(edge**2)), abs=0.02)
+    assert wb.fit(told.sample).shape == approx([2, 2], rel=0.05)

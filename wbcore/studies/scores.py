@@ -107,25 +107,33 @@ class Coverage:
             return False
         if asked.method not in INTERVALS:
             return asked.method == "auto"
-        method = INTERVALS[asked.method]
+        method = INTERVALS["bayes" if asked.method == "bayes-shortest" else asked.method]
         return method.score is not None and "draws" not in method.options
 
     def _misses(self, asked: Asked, fitted: Fit) -> dict[float, dict[str, Floats]]:
         """At each level, the misses: a limit leaves out the truth just when a test rejects it."""
         side = self.options.get("side", "both")
+        if asked.method == "bayes-shortest":
+            return self._shortest_misses(asked, fitted)
         tails = {level: (1 - level) / (2 if side == "both" else 1) for level in self.levels}
-        if asked.method in ("auto", "conditional") and "conditional" in fitted.methods(
-            asked.quantity
-        ):
-            p = _outermost(asked, fitted, max(tails.values()))
-        else:
-            p = asked.pvalues(fitted)
-        return {
-            level: _tails(
-                (p < tail) & (side != "upper"), (p > 1 - tail) & (side != "lower"), np.isnan(p)
-            )
-            for level, tail in tails.items()
-        }
+        p, misses = _pvalues(asked, fitted, max(tails.values())), {}
+        for level, tail in tails.items():
+            too_high, too_low = (p < tail) & (side != "upper"), (p > 1 - tail) & (side != "lower")
+            misses[level] = _tails(too_high, too_low, np.isnan(p))
+        return misses
+
+    def _shortest_misses(self, asked: Asked, fitted: Fit) -> dict[float, dict[str, Floats]]:
+        """The shortest interval has no test. But neither of its tails can hold over 1 - level of
+        the posterior, so its limits are needed only where the truth lies as far out as that."""
+        p, misses = _pvalues(asked._replace(method="bayes"), fitted, 1 - min(self.levels)), {}
+        for level in self.levels:
+            never = np.zeros(len(p), bool)
+            misses[level] = _tails(never, never, np.isnan(p))
+            if (doubtful := np.minimum(p, 1 - p) < 1 - level).any():
+                judged = self._judged(asked, fit(fitted.sample[doubtful], fitted.family), level, 0)
+                for name in _TAILS:
+                    misses[level][name][doubtful] = judged[name]
+        return misses
 
     def _judged(
         self, asked: Asked, fitted: Fit | None, level: float, kept: int
@@ -137,6 +145,14 @@ class Coverage:
         judged = judge(fitted.interval(asked.quantity, asked.at, **options), asked.true)
         judged["measured"] = judged["coverage"]
         return {key: each if key in _TAILS else each[:kept] for key, each in judged.items()}
+
+
+def _pvalues(asked: Asked, fitted: Fit, tail: float) -> Floats:
+    """P-values that are right at least where they lie within ``tail`` of 0 or 1."""
+    exact = asked.method in ("auto", "conditional", "bayes")
+    if exact and "conditional" in fitted.methods(asked.quantity):
+        return _outermost(asked, fitted, tail)
+    return asked.pvalues(fitted)
 
 
 def _outermost(asked: Asked, fitted: Fit, tail: float) -> Floats:
@@ -162,3 +178,33 @@ def _outermost(asked: Asked, fitted: Fit, tail: float) -> Floats:
             return p
         done, depth = depth, depth + max(depth // 2, run)
     return asked.pvalues(fitted)
+
+
+def returns(
+    horizon: float, draw: Draw, truth: Distribution, rng: np.random.Generator
+) -> dict[str, Floats]:
+    """The misses of the 95% interval for the running units that fail within ``horizon``.
+
+    Each limit lies further from the expected count than it would if the fit were the truth: about
+    two binomial standard deviations. So it is sought only for a count over one out on its side.
+    """
+    sample, fitted = draw.sample, fit(draw.sample, truth.family)
+    running = (sample.counts * ~sample.failed).astype(int)
+
+    def chances(law: Distribution) -> Floats:
+        ages = sample.times.T
+        return np.asarray(-np.expm1(law.hazard_by(ages) - law.hazard_by(ages + horizon))).T
+
+    failing, chance = rng.binomial(running, chances(truth)).sum(-1), chances(fitted)
+    excess = failing - (running * chance).sum(-1)
+    out = np.abs(excess) > np.sqrt((running * chance * (1 - chance)).sum(-1))
+    too_high, too_low, blank = np.zeros(len(out), bool), np.zeros(len(out), bool), np.isnan(excess)
+    if (few := out & (excess < 0)).any():
+        low = fit(sample[few], truth.family).predict_count(horizon, level=0.975, side="lower").low
+        too_high[few], blank[few] = low > failing[few], np.isnan(low)
+    if (many := out & (excess > 0)).any():
+        high = (
+            fit(sample[many], truth.family).predict_count(horizon, level=0.975, side="upper").high
+        )
+        too_low[many], blank[many] = high < failing[many], np.isnan(high)
+    return _tails(too_high, too_low, blank)

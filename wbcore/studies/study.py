@@ -26,6 +26,7 @@ from ..core.numerics import Floats
 from ..core.quantities import Distribution
 from .scores import Coverage, Methods, Question
 from .scores import judge as judge
+from .scores import returns as returns
 
 # A key or a label is anything hashable, but the keys of a Mapping admit no subtypes: hence Any.
 #: Some numbers for each sample of a batch, under names or tuples of names. NaN means "no answer".
@@ -175,6 +176,8 @@ def measures(results: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
         if name != "measured":
             table[name], table[f"{name}_se"] = part["mean"], part["se"]
     table["runs"] = by["coverage"]["runs"]
+    if "log_width" not in by:  # a score of the misses alone
+        return table.rename_axis(list(names)).reset_index()
     measured = by.get("measured", by["coverage"])["runs"].reindex(table.index)
     unbounded = by["log_width"]["infinite"] * table["runs"] / measured.clip(lower=1)
     table["unbounded"] = unbounded.reindex(table.index).round().astype(int)
