@@ -1,0 +1,22 @@
+"""The layouts that people keep. Each is one function, which gives None for a table of another."""
+
+from collections.abc import Callable
+
+from ..columns import Table
+from ..lives import Lives
+from .dated import dated
+from .life_table import life_table
+from .nevada import nevada
+from .plain import plain
+from .side_by_side import side_by_side
+
+#: They are tried in this order, and a table that none of them knows has one life in each row.
+LAYOUTS: list[Callable[[Table], Lives | None]] = [nevada, dated, life_table, side_by_side]
+
+
+def read_lives(table: Table) -> Lives:
+    """The lives of a table, by the first layout that recognises it."""
+    for layout in LAYOUTS:
+        if (lives := layout(table)) is not None:
+            return lives
+    return plain(table)

@@ -1,0 +1,172 @@
+"""Warranty returns by period of shipment and of return (a Nevada chart), or by age."""
+
+import re
+
+import numpy as np
+
+from ...core.numerics import Flags, Floats, Indices
+from .. import dates
+from ..cells import is_number
+from ..columns import Column, Table
+from ..lives import Lives, read_counts
+from ..spans import unit_name
+from ..words import SUMMARIES, words
+
+
+def nevada(table: Table) -> Lives | None:
+    """A row for each shipment: its size, then its returns in each period, in a staircase.
+
+    A return in a shipment's k-th period is a failure between the ages k - 1 and k.
+    """
+    if table.used.keys() - {"count"} or len(table.grid.rows) < 2:
+        return None
+    periods, places, unit = _periods(table)
+    if len(periods) < 2:
+        return None
+    before = [c for c in table.free() if c.index < periods[0].index]
+    sizes = [
+        c
+        for c in before
+        if c.whole and c.filled.all() and not c.said & {"return", "failed", "failure"}
+    ]
+    shipped = table.used.get("count") or max(
+        sizes, key=lambda c: (c.role != "time", c.index), default=None
+    )
+    if shipped is None or not all(c.whole or c.kind == "empty" for c in periods):
+        return None
+    returns = np.column_stack(
+        [read_counts(table, c, blank=np.nan if c.filled.all() else 0) for c in periods]
+    )
+    filled = np.column_stack([c.filled for c in periods])
+    label = next((c for c in reversed(before) if c is not shipped and c.varies), None)
+    sent = _shipments(label, periods, places) if label else None
+    ages = _ages(returns, filled, places, sent, by_age=_by_age(periods, filled))
+    if ages is None:
+        return None
+
+    table.used = ({"shipment": label} if label else {}) | {"shipped": shipped}
+    table.used |= {f"returns {i}": column for i, column in enumerate(periods, 1)}
+    totals = [c for c in table.free() if c.said & SUMMARIES]
+    table.used |= {f"total {i}": column for i, column in enumerate(totals, 1)}
+    for j, column in enumerate(periods):
+        column.refuse(
+            (ages[:, j] < 1) & (returns[:, j] > 0), "that is before the units were shipped"
+        )
+    early = np.where(ages > 0, ages, np.inf).min(1) > np.diff(places).max()
+    (label or shipped).refuse(
+        early & (ages > 0).any(1), "the chart lacks the first periods of its returns"
+    )
+    running = read_counts(table, shipped) - returns.sum(1)
+    shipped.refuse(running < 0, "more units than that were returned")
+    table.note(
+        f"A chart of returns: a return in a shipment's k-th {unit[:-1]} is a failure between the "
+        "ages k - 1 and k, and the other units are running at the chart's end."
+    )
+    rows, where = np.nonzero(returns)
+    earlier = np.maximum(np.column_stack([np.zeros(len(ages)), ages[:, :-1]]), 0)
+    low = np.concatenate([earlier[rows, where], np.maximum(ages.max(1), 0)])
+    high = np.concatenate([ages[rows, where], np.full(len(ages), np.inf)])
+    counts = np.concatenate([returns[rows, where], running])
+    origin = np.concatenate([rows, np.arange(len(ages))])
+    return Lives(low, high, counts, origin, unit, periods=True)[counts > 0]
+
+
+def _place(label: object, order: dates.Order) -> tuple[str, float] | None:
+    """Where a label lies in time, and on what scale: a date, a month's name, or a count."""
+    text = re.sub(r"(?i)\b(returns?|returned|in)\b", "", str(label)).strip(" _")
+    if (day := dates.day_number(text, order)) > -np.inf:
+        return "date", day
+    if month := dates.month_number(text):
+        return "month", month
+    if found := re.fullmatch(r"(?i)q([1-4])[ -/']*(\d\d|\d{4})|(\d{4})[ -/]?q([1-4])", text):
+        return "quarter", 4 * (int(found[2] or found[3]) % 100) + int(found[1] or found[4])
+    if found := re.fullmatch(r"(\D*?)[ _]?(\d{1,4})(\D*)", text):
+        return f"count {found[1].strip()}{found[3].strip()}".casefold(), int(found[2])
+    return None
+
+
+def _scale(labels: list[object], like: list[object]) -> tuple[str, Floats] | None:
+    """Labels as numbers of periods, on the scale that the labels ``like`` set, and its unit."""
+    for order in dates.orders_for(np.array([*labels, *like], object))[::-1]:
+        found = [_place(label, order) for label in (*like, *labels)]
+        kinds = {place[0] if place else "" for place in found}
+        if len(kinds) != 1 or "" in kinds:
+            return None
+        kind, values = kinds.pop(), np.array([place[1] for place in found if place], float)
+        step = np.diff(values[: len(like)]).min(initial=np.inf)
+        if kind == "date" and 28 <= step <= 31:
+            months = values.astype(int).astype("datetime64[D]").astype("datetime64[M]")
+            return "months", months.astype(float)[len(like) :]
+        if (kind == "date" and step in (7, 14)) or (kind == "date" and step > 80):
+            unit = {7: "weeks"}.get(int(step), "periods")
+            return unit, np.round((values - values[0]) / np.diff(values[: len(like)]).mean())[
+                len(like) :
+            ]
+        if kind != "date":
+            unit = {"month": "months", "quarter": "quarters"}.get(kind) or unit_name(kind[6:])
+            return unit or "periods", values[len(like) :]
+    return None
+
+
+def _periods(table: Table) -> tuple[list[Column], Floats, str]:
+    """The run of columns that are headed by periods, their places in time, and the unit."""
+    free = [c for c in table.columns[1:] if c not in table.ignored + table.aside]
+    columns = [c for c in free if (c.name and _place(c.name, "dmy")) or _place(c.name, "mdy")]
+    names: list[object] = [c.name for c in columns]
+    if len(columns) < 2 or not (found := _scale(names, names)):
+        return [], np.empty(0), ""
+    unit, places = found
+    if dates.month_number(str(names[0])):
+        places = _unwrapped(places)
+    if unit == "periods":
+        said = [unit_name(word) for name in table.grid.names for word in words(name)]
+        unit = next(filter(None, said), unit)
+    return (columns if (np.diff(places) > 0).all() else []), places, unit
+
+
+def _unwrapped(months: Floats) -> Floats:
+    """Months with no year, counted on through December."""
+    return months + 12 * np.cumsum(np.diff(months, prepend=0) <= 0)
+
+
+def _shipments(label: Column, periods: list[Column], places: Floats) -> Floats | None:
+    """When each row was shipped, on the scale of the columns, if its label says."""
+    if len(label.cells) > 1000 or not (
+        found := _scale(list(label.cells), [c.name for c in periods])
+    ):
+        return None
+    sent = found[1]
+    if dates.month_number(str(label.cells[0])):
+        sent = _unwrapped(sent) if len(set(sent)) == len(sent) or len(sent) > 12 else sent
+        sent -= 12 * np.ceil((sent[0] - places[0]) / 12)
+    return sent if abs(sent.min() - places[0]) <= 12 else None
+
+
+def _by_age(periods: list[Column], filled: Flags) -> bool:
+    """Whether the columns are ages: every row starts in the first, and young ones end early."""
+    numbered = all(
+        is_number(re.sub(r"\D", "", c.name)) and not dates.is_date(c.name) for c in periods
+    )
+    return numbered and bool(filled[:, 0].all()) and not filled[:, -1].all()
+
+
+def _ages(
+    returns: Floats, filled: Flags, places: Floats, sent: Floats | None, *, by_age: bool
+) -> Floats | None:
+    """Each shipment's age at the end of each period; None if the cells are in no staircase."""
+    if by_age:
+        lengths = filled.shape[1] - filled[:, ::-1].argmax(1)
+        ages = places + 1 if places[0] == 0 else places
+        return np.minimum(ages, ages[lengths - 1, None]) if (np.diff(lengths) <= 0).all() else None
+    if (
+        sent is None
+    ):  # one shipment in each period, and the first of them has returns from the start
+        starts: Indices = np.arange(len(returns))
+        stairs = np.arange(len(places)) < starts[:, None]
+        if returns[stairs].any() or filled[stairs].any() or (np.diff(places) != 1).any():
+            return None
+        sent = places[0] - 1 + starts
+    ages = places - sent[:, None]
+    if (filled & (ages == 0)).any() and (returns[ages == 0].any() or not filled[ages < 0].any()):
+        ages = ages + 1  # returns begin in the period of the shipment itself
+    return ages
