@@ -1,0 +1,114 @@
+"""Account for what the reading left out, and for signs that its times are not lives."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from . import dates
+from .cells import NO_VALUE
+from .columns import Column, Table
+from .evidence import REAL
+from .lives import Lives
+from .messages import option
+from .unused import Doubt, Unused, is_name
+from .words import MODES, REMARKS
+
+_FAILURES, _RUNNING = 2_000, 20_000  # a large table is judged by about this many of its rows
+
+
+def account(table: Table, lives: Lives) -> list[str]:
+    """The warnings about a table. Those with evidence that the fit is wrong come first."""
+    columns = [column for column in table.free() if column.varies or column.cells[0] == NO_VALUE]
+    status = table.used.get("status")
+    if status and status.said & MODES and table.options.mode is None:
+        columns.append(status)
+    found = [Doubt(text) for text in table.grid.doubts]
+    found += _hidden_rows(table) + _sum_at_foot(table, lives) + _calendar(table)
+    some = _thinned(lives) if columns else lives
+    if some.rows is None:
+        found += [_unmatched(c) for c in columns if not is_name(c) and not c.said & REMARKS]
+    elif columns:
+        part = table.part(some.rows, columns)
+        found += filter(None, (Unused(table, column, some, part).doubt() for column in part))
+        dated = [column for column in table.free() if column.kind == "date"]
+        found += _two_dates(table, some, table.part(some.rows, dated)) if len(dated) > 1 else []
+    return [doubt.text for doubt in sorted(found, key=lambda doubt: doubt.pvalue)]
+
+
+def _thinned(lives: Lives) -> Lives:
+    """A share of the rows, with the running ones weighted to keep their proportion."""
+    step = np.count_nonzero(lives.failed) // _FAILURES + 1
+    weight = np.count_nonzero(~lives.failed) // (step * _RUNNING) + 1
+    if step * weight == 1:
+        return lives
+    rng = np.random.default_rng(0)  # even steps could fall in with a cycle of the groups
+    keep = rng.random(len(lives.low)) * np.where(lives.failed, step, step * weight) < 1
+    return replace(lives, counts=lives.counts * np.where(lives.failed, 1, weight))[keep]
+
+
+def _unmatched(column: Column) -> Doubt:
+    return Doubt(
+        f"Column {column.label} was not used: with two lists side by side, a row is not one unit. "
+        "If it matters, give each unit a row and a status; if not, give "
+        f"{option(ignore=column.handle)}."
+    )
+
+
+def _hidden_rows(table: Table) -> list[Doubt]:
+    grid = table.grid
+    if not grid.hidden or table.options.hidden:
+        return []
+    if not (hidden := np.isin(grid.rows, grid.hidden)).any():
+        return []
+    skip = f"{option(hidden='skip')} to use only the rows that you see"
+    for column in table.free():
+        index, labels = column.levels
+        visible = set(index[~hidden])
+        if len(visible) == 1 and not visible & set(index[hidden]):
+            where = f"{column.handle}={labels[visible.pop()]}"
+            skip += f", as {option(where=where)} does too"
+            break
+    text = f"The sheet has hidden rows, and they were used ({grid.which(hidden)}). Give {skip}; "
+    return [Doubt(f"{text}or {option(hidden='keep')} to use them knowingly.", REAL)]
+
+
+def _sum_at_foot(table: Table, lives: Lives) -> list[Doubt]:
+    time, ages = table.used.get("time"), lives.low
+    if time is None or len(ages) < 5 or not np.isclose(ages[-1], ages[:-1].sum(), rtol=1e-6):
+        return []
+    last = table.grid.which(np.arange(len(time.cells)) == len(time.cells) - 1)
+    text = f"In column {time.label}, {last} is the sum of the others. If it is a total, remove it."
+    return [Doubt(text, 0)]
+
+
+def _calendar(table: Table) -> list[Doubt]:
+    """Times that look like calendar years, under a header that does not settle it."""
+    time = table.used.get("time")
+    if time is None or time.role == "time" or table.options.time is not None:
+        return []
+    if len(time.head) < 5 or not time.whole or time.values.min() < 1900 or time.values.max() > 2040:
+        return []
+    text = (
+        f"Column {time.label} looks like calendar years, which are not ages. If so, subtract the "
+        f"year in which each life began; if not, {option(time=time.handle)} confirms it."
+    )
+    return [Doubt(text, 0)]
+
+
+def _two_dates(table: Table, lives: Lives, columns: list[Column]) -> list[Doubt]:
+    """A start and an end date, beside a time that is not in step with the days between them."""
+    time = table.used.get("time")
+    if time is None or table.options.time is not None:
+        return []
+    start, end = columns[:2]
+    for order in dates.orders_for(np.concatenate([start.cells, end.cells])):
+        days = np.abs(dates.day_numbers(end.cells, order) - dates.day_numbers(start.cells, order))
+        seen = (days > 0) & (lives.latest > 0)
+        if seen.sum() < 2 or np.ptp(np.log(days[seen] / lives.latest[seen])) < 0.1:
+            return []
+    text = (
+        f"The lives were taken from column {time.label}, and not from the dates in {start.label} "
+        f"and {end.label}. Give {option(ignore=time.handle)} for ages in days from the dates, or "
+        f"{option(time=time.handle)} to confirm the column."
+    )
+    return [Doubt(text)]
