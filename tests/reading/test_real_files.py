@@ -1,5 +1,6 @@
 """Published data sets, which are not part of this repository, against their known fits."""
 
+import shlex
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +10,12 @@ import pytest
 import wbcore as wb
 
 SHARED = Path(__file__).parents[2].parent / "shared"
-pytestmark = pytest.mark.skipif(
-    not (SHARED / "user-files").is_dir(), reason="the outside data sets are not in ../shared"
-)
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::wbcore.DataWarning"),
+    pytest.mark.skipif(
+        not (SHARED / "user-files").is_dir(), reason="the outside data sets are not in ../shared"
+    ),
+]
 
 
 @pytest.mark.parametrize(
@@ -50,3 +54,36 @@ def test_clean_files_read_as_pandas_reads_them(path):
         assert np.array_equal(sample.upper, frame["upper"].fillna(np.inf))
     else:
         assert np.array_equal(sample.failed, frame["failed"])
+
+
+TYPED = SHARED / "typed-files"
+ANSWERS = pd.read_csv(TYPED / "answers.csv", keep_default_na=False) if TYPED.is_dir() else None
+
+
+@pytest.mark.parametrize(
+    "row", [] if ANSWERS is None else list(ANSWERS.itertuples()), ids=lambda row: row.file
+)
+def test_files_as_people_type_them(row):
+    def outcome(options):
+        try:
+            sample = wb.read(TYPED / row.file, **options)
+        except ValueError as error:
+            return False, [str(error)]
+        fit = wb.fit(sample)
+        expected = [
+            float(value or "nan") for value in (row.units, row.failures, row.shape, row.scale)
+        ]
+        found = [sample.units, sample.failures, fit.shape, fit.scale]
+        return found == pytest.approx(expected, rel=2e-5), sample.doubts
+
+    right, said = outcome({})
+    told = any(row.names in text and "--" in text for text in said)
+    assert {
+        "right": right,
+        "right or told": right or told,
+        "told": told,
+        "quiet": right and not said,
+    }[row.expect]
+    if flags := shlex.split(row.options):
+        names = (flag[2:].replace("-", "_") for flag in flags[::2])
+        assert outcome(dict(zip(names, flags[1::2], strict=True)))[0]

@@ -5,14 +5,13 @@ import re
 import zipfile
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wbcore as wb
-from wbcore.reading import files
+from wbcore.reading import grid
 
 CLEAN = "Hours,Status,Count\n1250.5,Failed,1\n2300,Suspended,1200\n87.125,Failed,2\n"
 ROWS = [
@@ -33,21 +32,6 @@ def assert_clean(sample):
     assert sample.times.tolist() == [1250.5, 2300, 87.125]
     assert sample.failed.tolist() == [True, False, True]
     assert sample.counts.tolist() == [1, 1200, 2]
-
-
-@pytest.fixture
-def workbook(tmp_path):
-    def save(**sheets):
-        book = openpyxl.Workbook()
-        book.remove(book.active)
-        for name, rows in sheets.items():
-            page = book.create_sheet(name)
-            for row in rows:
-                page.append(row)
-        book.save(tmp_path / "book.xlsx")
-        return tmp_path / "book.xlsx"
-
-    return save
 
 
 SAVED = {
@@ -183,8 +167,6 @@ def test_a_data_frame_is_read_and_left_alone():
     assert wb.read(pd.DataFrame([3.0, 4.0])).failures == 2
     with pytest.raises(ValueError, match="row b, column 't' is empty"):
         wb.read(pd.DataFrame({"t": [1, None], "n": 1}, index=["a", "b"]))
-    with pytest.raises(ValueError, match="plain number"):
-        wb.read(pd.DataFrame({"time": pd.to_timedelta([1, 2], "h")}))
 
 
 @pytest.mark.parametrize(
@@ -194,7 +176,7 @@ def test_a_data_frame_is_read_and_left_alone():
         (b"Hours,Status\n", "no rows of data"),
         (b",,\n,,\n", "no rows of data"),
         (b"some words\n", "no numbers"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"old-format \(.xls\)"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged"),
         (b"PK\x03\x04 cut short", "damaged"),
         (bytes(range(256)), "binary"),
         (CLEAN.encode("utf-16")[:-1], "not text in the encoding 'utf-16'"),
@@ -217,7 +199,7 @@ def test_a_path_that_is_no_file_is_refused(tmp_path):
 
 @pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_ROWS", "MAX_CELLS", "MAX_COLUMNS"])
 def test_each_limit_holds_for_text_and_workbooks(read, workbook, monkeypatch, limit):
-    monkeypatch.setattr(files, limit, 2)
+    monkeypatch.setattr(grid, limit, 2)
     with pytest.raises(ValueError, match="limit of 2 "):
         read(CLEAN)
     with pytest.raises(ValueError, match="limit of 2 "):
@@ -228,7 +210,7 @@ def test_a_workbook_counts_at_its_unpacked_size(workbook, monkeypatch):
     path = workbook(A=ROWS)
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", bytes(200_000))
-    monkeypatch.setattr(files, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(grid, "MAX_BYTES", 100_000)
     with pytest.raises(ValueError, match="100,000 bytes unpacked"):
         wb.read(path)
 

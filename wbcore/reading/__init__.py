@@ -1,189 +1,171 @@
-"""Read life data from a file as its owner saved it, and say how it was read."""
+"""Read life data from a file as its owner saved it, and say how it was read.
 
-from pathlib import Path
-from typing import Any
+The steps are bytes to grid (``files``), grid to table (``tables``), table to lives (``layouts``)
+and lives to sample (``samples``). Every column that is left over is then judged (``leftovers``).
+"""
 
-import numpy as np
-import pandas as pd
+import datetime
+import re
+import warnings
+from dataclasses import dataclass
+from typing import Literal
 
-from ..core.checks import whole
-from ..core.numerics import Array
+from ..core.checks import DataWarning
 from ..core.sample import Sample
-from .cells import decimal_marks, is_number, option, shown, to_numbers
-from .columns import assign, find_header
-from .files import load
-from .grid import Grid
-from .status import read_status
+from .columns import Table, labels
+from .conditions import Conditions, read_conditions, select_rows, set_aside
+from .files import Source, load
+from .layouts import read_lives
+from .leftovers import account
+from .messages import shown
+from .options import Codes, Name, Names, Options, Settings
+from .roles import check_alignment
+from .samples import checked, to_sample
+from .tables import find_table
 
-__all__ = ["read"]
+__all__ = ["Options", "Reading", "read", "read_fully"]
 
-Column = str | int | None
+_ROLES = ("time", "lower", "upper", "status", "count", "entry")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A sample, and what else an analysis needs to know of its file."""
+
+    sample: Sample
+    conditions: Conditions
+    axis: str = "Time"  #: what to call the lives in a picture
+    periods: bool = False  #: whether time runs in the periods of a chart of returns
 
 
 def read(
-    path: str | Path | pd.DataFrame,
-    time: Column = None,
-    status: Column = None,
-    failed: Any = None,
-    count: Column = None,
+    path: Source,
+    time: Name | None = None,
+    status: Name | None = None,
+    failed: Codes | None = None,
+    count: Name | None = None,
     *,
-    lower: Column = None,
-    upper: Column = None,
-    entry: Column = None,
-    sheet: str | int | None = None,
+    lower: Name | None = None,
+    upper: Name | None = None,
+    entry: Name | None = None,
+    sheet: Name | None = None,
     n: int | str | None = None,
     records: bool = False,
-    ignore: Any = None,
+    ignore: Names | None = None,
     decimal: str | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    left: Codes | None = None,
+    as_of: str | int | datetime.date | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    where: Settings | None = None,
+    hidden: Literal["skip", "keep"] | None = None,
+    rounded: float | None = None,
+    inspected_every: float | None = None,
+    group: Name | None = None,
+    mode: Name | None = None,
+    stress: Settings | None = None,
+    use: Settings | None = None,
 ) -> Sample:
-    """A Sample from delimited text, an .xlsx workbook or a DataFrame.
+    """A Sample from delimited text, a workbook (.xlsx, .xls, .ods) or a DataFrame.
 
-    The options are needed only where the file leaves a doubt, and the ValueError then names
-    the one that settles it. The result's ``source`` says how the file was read.
+    The options are needed only where the file leaves a doubt. A ValueError, or a
+    :class:`DataWarning` if a fit can still be given, then names the one that settles it. The
+    result's ``source`` says how the file was read.
 
     Parameters
     ----------
     time, status, count, lower, upper, entry : optional
-        The column for each role, by name or by number from 1.
+        The column for each role, by name or by number from 1. With dates, ``entry`` is the start
+        and ``time`` the end.
     failed : optional
-        The status code that means a failure, or several. Other codes mean a running unit.
+        The status code that means a failure, or several; "blank" for an empty cell, "filled" for
+        any other. Other codes mean a running unit.
+    left : optional
+        The status code that means "failed at some time before", or the column that counts those.
     sheet : optional
         The sheet of a workbook, by name or by number from 1.
     n : optional
-        The number of units in a Type II test whose failures the file lists.
+        The number of units in a test whose failures alone the file lists.
     records : optional
         Whether the times are successive upper records.
     ignore : optional
         A column to leave out, or several.
     decimal, separator, encoding : optional
         "." or ","; one of ",", ";", "|", "tab", "space" and "none"; a name such as "cp1251".
+    as_of, date_order : optional
+        The day on which units with no end date were still running; "dmy", "mdy" or "ymd".
+    where : optional
+        The rows to use: "Lot=A", several such, or ``{"Lot": "A"}``. "Lot!=A" leaves rows out.
+    hidden : optional
+        "skip" or "keep" the rows that a workbook hides.
+    rounded, inspected_every : optional
+        The step to which failure times were rounded, or between the inspections that found them.
+    group, mode, stress, use : optional
+        The columns that :func:`wbcore.analyze` is to compare by, or to model: a stress is
+        "COLUMN" or "COLUMN:LAW", and a condition of use "COLUMN=VALUE". The result's ``columns``
+        holds them, with a value for each of its rows.
 
+    >>> import pandas as pd
     >>> read(pd.DataFrame({"Hours": [12, 30, 47], "State": ["F", "S", "F"]}))
     Sample: 3 units, 2 failures, 1 running (right censored)
     Columns: time = 'Hours', status = 'State'.
     Status: 'F' = failed; 'S' = running.
     """
-    if decimal not in (None, ".", ","):
-        raise ValueError(f'decimal is {shown(decimal)}, but must be "." or ","')
-    grid = load(path, sheet, encoding, separator, decimal)
-    find_header(grid, [time, lower, upper])
-    given = {"time": time, "lower": lower, "upper": upper}
-    used = assign(grid, given | {"status": status, "count": count, "entry": entry}, ignore)
-    values = _numbers(grid, {name: j for name, j in used.items() if name != "status"}, decimal)
-    meanings = None
-    if "status" in used:
-        meanings = read_status(grid, used["status"], failed)
-    elif failed is not None:
-        fix = f"name one with {option('status', 'COLUMN')}"
-        raise ValueError(f"failed is {shown(failed)}, but there is no status column; {fix}")
-    elif "time" in used and not records:
-        grid.notes.insert(1, "No status column: every row is a failure.")
-    low, high = (_times if "time" in used else _bounds)(grid, used, values, meanings)
-    sample = _sample(grid, used, values, low, high)
-    if records and n is not None:
-        raise ValueError("give either n or records, but not both")
-    if records:
-        sample = _records(grid, sample, used.get("time", used.get("lower", 0)))
-    elif n is not None:
-        sample = _type2(grid, sample, n)
-    return sample.replace(source="\n".join(grid.notes))
+    options = Options(**{name: value for name, value in locals().items() if name != "path"})
+    sample = read_fully(path, options).sample
+    for doubt in sample.doubts:
+        warnings.warn(doubt, DataWarning, stacklevel=2)
+    return sample
 
 
-def _numbers(grid: Grid, used: dict[str, int], decimal: str | None) -> dict[str, Array]:
-    columns = [grid.cells[:, j] for j in used.values()]
-    mark = decimal or decimal_marks(columns, grid.separator)
-    values = {}
-    for (name, j), cells in zip(used.items(), columns, strict=True):
-        values[name], bad = to_numbers(cells, mark[0])
-        rule = "must be a plain number"
-        if is_number(cells[bad.argmax()]):
-            rule = f"the decimal mark is {mark[0]!r}; use one throughout, or see "
-            rule += option("decimal", "MARK")
-        grid.refuse(j, bad, rule)
-        if len(mark) > 1:
-            fix = f"give {option('decimal', '.')} or {option('decimal', ',')}"
-            differs = np.abs(values[name]) > 0
-            differs &= values[name] != to_numbers(cells, ",")[0]
-            grid.refuse(j, differs, f"its mark could set off decimals or thousands; {fix}")
-    if mark == ",":
-        grid.notes.append("Decimal mark: comma.")
-    elif any("," in "".join(map(str, cells)) for cells in columns):
-        grid.notes.append(f"Commas in numbers set off thousands; if not, {option('decimal', ',')}.")
-    return values
-
-
-def _times(grid: Grid, used: dict[str, int], values: dict, meanings: Array) -> tuple[Array, Array]:
-    """The bounds of each life, from a time and perhaps a status."""
-    times = values["time"]
-    grid.refuse(used["time"], ~np.isfinite(times), "every row needs a finite time")
-    grid.refuse(used["time"], times < 0, "a time cannot be negative")
-    if meanings is None:
-        return times, times
-    rule = f"that needs two bounds: {option('lower', 'COLUMN')} and {option('upper', 'COLUMN')}"
-    grid.refuse(used["status"], meanings == "interval censored", rule)
-    left, running = meanings == "left censored", meanings == "running"
-    return np.where(left, 0, times), np.where(running, np.inf, times)
-
-
-def _bounds(grid: Grid, used: dict[str, int], values: dict, meanings: Array) -> tuple[Array, Array]:
-    """The bounds of each life, from two columns that must agree with the status, if any."""
-    low, high = values["lower"], values["upper"]
-    no_low, no_high = np.isnan(low) | (low == -np.inf), ~(high < np.inf) | (high == -1)
-    grid.refuse(used["lower"], no_low & no_high, "a row needs at least one bound")
-    low, high = np.where(no_low, 0, low), np.where(no_high, np.inf, high)
-    grid.refuse(used["lower"], (low < 0) | (low == np.inf), "a time must be finite, 0 or more")
-    grid.refuse(used["upper"], high < low, "cannot be below the lower bound")
-    if meanings is None:
-        return low, high
-    left, running = meanings == "left censored", meanings == "running"
-    one_time = no_high | (low == high)  # the status says what happened at that time
-    wrong = (running | (left & (low > 0))) & ~one_time
-    wrong |= (meanings == "interval censored") & no_high
-    grid.refuse(used["status"], wrong, "the row's bounds say otherwise")
-    return np.where(left, 0, low), np.where(running, np.inf, np.where(one_time, low, high))
-
-
-def _sample(grid: Grid, used: dict[str, int], values: dict, low: Array, high: Array) -> Sample:
-    counts, entry = values.get("count", np.ones(len(low))), values.get("entry")
-    if "count" in used:
-        good = (counts >= 0) & (counts < 2**53) & (counts == np.floor(counts))
-        grid.refuse(used["count"], ~good, "a count must be a whole number, 0 or more")
-        if not counts.any():
-            raise ValueError(f"every count in column {grid.label(used['count'])} is 0")
-    rule = "a failure at time 0 leaves no estimate; count it apart as dead on arrival"
-    grid.refuse(used.get("time", used.get("upper", 0)), (high == 0) & (counts > 0), rule)
-    if entry is not None:
-        grid.refuse(used["entry"], ~(entry >= 0), "an entry age must be 0 or more")
-        in_time = (entry <= low) | ((low == 0) & (entry < high) & (high < np.inf))
-        grid.refuse(used["entry"], ~in_time, "a unit cannot enter after its time")
-    return Sample.intervals(low, high, counts, entry)
-
-
-def _records(grid: Grid, sample: Sample, column: int) -> Sample:
-    if sample.design != "complete" or sample.running or (sample.counts != 1).any():
-        raise ValueError("records must be plain values, with no censoring, counts or entry ages")
-    rule = "each record must exceed the one before; wb.upper_records takes them out of a series"
-    grid.refuse(column, np.diff(sample.times, prepend=0) <= 0, rule)
-    grid.notes.insert(1, "The values are successive upper records.")
-    return Sample.records(sample.times)
-
-
-def _type2(grid: Grid, sample: Sample, n: Any) -> Sample:
-    n = int(n) if isinstance(n, str) and n.strip().isdecimal() else n
-    n = whole("n, the number of units,", n, sample.units)
-    if n == sample.units:
-        return sample
-    if sample.design != "complete" or sample.running:
-        raise ValueError(
-            f"n is {n}, but applies to a list of exact failures only, and these data are "
-            f"{sample.design}, with {sample.units} units; leave n out"
-        )
-    rest, last = n - sample.units, sample.times[sample.counts > 0].max()
-    grid.notes.append(f"Type II test of {n:,} units: {rest:,} ran on at the last failure.")
-    return Sample(
-        np.append(sample.times, last),
-        np.append(sample.failed, False),
-        np.append(sample.counts, rest),
+def read_fully(source: Source, options: Options) -> Reading:
+    """Read a file, and leave its doubts in the sample for the caller to tell."""
+    if options.decimal not in (None, ".", ","):
+        raise ValueError(f'decimal is {shown(options.decimal)}, but must be "." or ","')
+    grid = load(source, options)
+    find_table(grid, options)
+    table = Table(grid, options)
+    select_rows(table)
+    given = {name: value for name in _ROLES if (value := getattr(options, name)) is not None}
+    table.used = {name: table.locate(name, value) for name, value in given.items()}
+    if len(set(table.used.values()) - set(table.ignored)) < len(given):
+        raise ValueError("one column is named in two options, but can have only one role")
+    set_aside(table)
+    check_alignment(table)
+    lives = checked(table, read_lives(table))
+    sample, conditions = to_sample(table, lives), read_conditions(table, lives)
+    sample = sample.replace(
+        source="\n".join([_roles_in_words(table), *grid.notes]),
+        unit=lives.unit,
+        doubts=tuple(account(table, lives)),
+        columns=conditions.columns,
     )
+    return Reading(sample, conditions, _axis(table, lives.unit), lives.periods)
+
+
+def _roles_in_words(table: Table) -> str:
+    order = sorted(table.used, key=lambda name: _ROLES.index(name) if name in _ROLES else -1)
+    roles: dict[str, list[str]] = {}
+    for name in order:
+        roles.setdefault(re.sub(r" \d+$", "", name), []).append(table.used[name].label)
+    options = table.options
+    for i, column in enumerate(table.aside):
+        name = "mode" if options.mode is not None else "stress"
+        roles.setdefault("group" if options.group is not None and not i else name, []).append(
+            column.label
+        )
+    told = ", ".join(
+        f"{name} = {' and '.join(c) if len(c) < 4 else f'{c[0]} to {c[-1]}'}"
+        for name, c in roles.items()
+    )
+    rest = [c for c in table.present if c not in [*table.used.values(), *table.aside]]
+    return f"Columns: {told}{f'; ignored: {labels(rest)}' if rest else ''}."
+
+
+def _axis(table: Table, unit: str) -> str:
+    """The header of the times where it says what they are; otherwise their unit."""
+    time = table.used.get("time")
+    if time is not None and time.name and (not unit or unit in time.name.replace("_", " ")):
+        return time.name
+    return unit[:1].upper() + unit[1:] if len(unit) > 3 else f"Time ({unit})" if unit else "Time"

@@ -1,16 +1,21 @@
-"""Cells: what counts as a number, under which decimal mark, and how a cell is shown."""
+"""Cells: what counts as a number, and under which decimal mark."""
 
 import re
 from collections.abc import Iterable
 from itertools import repeat
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from ..core.numerics import Array
+from ..core.numerics import Flags, Floats
 
-MISSING = ("", "na", "n/a", "nan", "null", "none", ".", "-", "*")
+#: Numbers, or trimmed one-line strings, with "" for an empty cell.
+Cells: TypeAlias = NDArray[np.object_]
+
+MISSING = ("", "na", "n/a", "nan", "null", "none", ".", "-", "*", "–", "—")
+NO_VALUE = "=(a formula with no stored value)"
 _SPELLINGS = {case(word) for word in MISSING for case in (str.lower, str.upper, str.title)}
 _SAME = {"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": " ", "'": " ", "−": "-", "．": "."}
 _NUMBER = {
@@ -18,37 +23,28 @@ _NUMBER = {
     rf"|[1-9]\d?\d?(?:[{thousands} ]\d\d\d)+(?:[{mark}]\d*)?|(?ai:inf(?:inity)?))"
     for mark, thousands in (".,", ",.")
 }
+_EITHER = re.compile("|".join(_NUMBER.values()))
 
 
-def shown(*cells: Any) -> str:
-    """Cells for a message: quoted, cut short, and with control characters escaped."""
-    texts = [str(cell) for cell in cells[:12]]
-    listed = ", ".join(repr(text if len(text) <= 60 else text[:57] + "...") for text in texts)
-    return listed + (f" and {len(cells) - 12:,} more" if len(cells) > 12 else "")
-
-
-def option(name: str, value: Any) -> str:
-    """An option as Python and the command line spell it."""
-    value = f'"{value}"' if value in (".", ",") else value
-    return f"{name}={value} (--{name} {value})"
-
-
-def listed(value: Any) -> list[Any]:
-    """An option that takes several values: a list, or one string with commas."""
-    if isinstance(value, str):
-        return value.split(",")
-    return [] if value is None else list(value) if np.iterable(value) else [value]
-
-
-def is_number(cell: Any) -> bool:
+def is_number(cell: object) -> bool:
     """Whether a cell is a number under either decimal mark."""
-    text = _plain([str(cell).strip()])
-    return any(re.fullmatch(pattern, text) for pattern in _NUMBER.values())
+    return bool(_EITHER.fullmatch(plain([str(cell).strip()])))
 
 
-def decimal_marks(columns: Iterable[Array], separator: str) -> str:
+def is_missing(cells: Cells) -> Flags:
+    """Which cells are empty, or hold one of the usual signs for a missing value."""
+    return np.asarray(pd.Series(cells, dtype=object).isin([*_SPELLINGS, "NaN"]), bool)
+
+
+def is_text(cells: Cells) -> Flags:
+    """Which cells are strings. A workbook or a DataFrame also has true numbers."""
+    return np.fromiter(map(isinstance, cells, repeat(str)), bool, len(cells))
+
+
+def decimal_marks(columns: list[Cells], separator: str) -> str:
     """The decimal marks that these columns allow: ".", "," or, if they leave it open, both."""
-    text = _plain(_plain(cells[_is_text(cells)]) for cells in columns)
+    texts = [is_text(cells) for cells in columns]
+    text = plain(plain(cells[which]) for cells, which in zip(columns, texts, strict=True))
     if "," not in text and (separator == "," or "." not in text):
         return "."
     point, comma = (f"{_NUMBER[mark]}$" for mark in ".,")
@@ -59,35 +55,34 @@ def decimal_marks(columns: Iterable[Array], separator: str) -> str:
     if points or commas:
         return "." if points >= commas else ","
     # Only the likes of 1,234 and 1.234 are left. The second is suspect beside a bare 980.
-    doubtful = "[.,]" if separator == ";" or re.search(r"(?m)^\d\d\d$", text) else ","
+    stored = (v for cells, which in zip(columns, texts, strict=True) for v in cells[~which])
+    bare = re.search(r"(?m)^\d\d\d$", text) or any(100 <= value < 1000 for value in stored)
+    doubtful = "[.,]" if separator == ";" or bare else ","
     return ".," if separator != "," and re.search(rf"(?m)^\d+{doubtful}\d\d\d$", text) else "."
 
 
-def to_numbers(cells: Array, decimal: str) -> tuple[Array, Array]:
+def to_numbers(cells: Cells, decimal: str) -> tuple[Floats, Flags]:
     """A column as floats, NaN where missing, and a mask that marks its first unreadable cell.
 
     The text cells are joined, so that each step is one pass of compiled code over the column.
     """
     values, bad = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
-    is_text = _is_text(cells)
-    values[~is_text] = cells[~is_text]
-    is_text &= ~pd.Series(cells, dtype=object).isin([*_SPELLINGS, "NaN"]).to_numpy()
-    if is_text.any():
-        text = _plain(cells[is_text])
+    texts = is_text(cells)
+    values[~texts] = cells[~texts]
+    texts &= ~is_missing(cells)
+    if texts.any():
+        text = plain(cells[texts])
         if wrong := re.search(f"(?m)^(?!{_NUMBER[decimal]}$)", text):
-            bad[np.flatnonzero(is_text)[text.count("\n", 0, wrong.start())]] = True
+            bad[np.flatnonzero(texts)[text.count("\n", 0, wrong.start())]] = True
         else:
             text = text.replace(" ", "").replace("," if decimal == "." else ".", "")
-            values[is_text] = np.array(text.replace(",", ".").split("\n"), object)
+            values[texts] = np.array(text.replace(",", ".").split("\n"), object)
     return values, bad
 
 
-def _is_text(cells: Array) -> Array:
-    return np.fromiter(map(isinstance, cells, repeat(str)), bool, len(cells))
-
-
-def _plain(texts: Iterable[str]) -> str:
+def plain(texts: Iterable[str]) -> str:
+    """Texts on lines of their own, with one kind of space, minus and point."""
     text = "\n".join(texts)
-    for odd, plain in _SAME.items():
-        text = text.replace(odd, plain)
+    for odd, usual in _SAME.items():
+        text = text.replace(odd, usual)
     return text

@@ -1,192 +1,256 @@
-"""Find the header, and give each column its role."""
+"""A table as columns: what each holds, and which of them have been given a role."""
 
 import re
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
+import pandas as pd
 
-from ..core.numerics import Array
-from .cells import is_number, listed, option, shown
+from ..core.numerics import Flags, Floats, Indices
+from . import dates
+from .cells import NO_VALUE, Cells, decimal_marks, is_missing, is_number, is_text, to_numbers
 from .grid import HEAD, Grid
-from .status import holds_status
-from .words import IDENTIFIERS, UNITS, VAGUE_STATUS, VAGUE_TIME, code, role, words
+from .messages import option, shown
+from .options import Options, each
+from .spans import is_span, span
+from .words import END, FAILED, START, UNITS, Role, code, role, words
 
-_NOT_A_TITLE = re.compile(r"(?i)n/?a|nan|#[a-z/0]+[!?]?")
-
-
-def find_header(grid: Grid, named: list[Any]) -> None:
-    """Set the grid's names, and leave in it only the rows of data."""
-    grid.drop((grid.cells == "").all(1), "empty")
-    if not grid.names and len(grid.rows):
-        top = [[str(cell) for cell in row] for row in grid.cells[:HEAD]]
-        header, start = _header_row(top, {code(n) for n in named if n and not is_number(n)})
-        grid.names = top[header] if header < start else [""] * len(top[0])
-        grid.drop(np.arange(len(grid.rows)) < header, "above the table")
-        grid.cells, grid.rows = grid.cells[start - header :], grid.rows[start - header :]
-        if header < start < len(top) and all(map(_is_unit, top[start])) and any(top[start][1:]):
-            grid.drop(np.arange(len(grid.rows)) == 0, "units")
-    starts = grid.cells[:, :1].astype("U3")
-    marked = (np.strings.startswith(starts, "# ") | np.isin(starts, ["```", "---"])).any(1)
-    grid.drop(marked & ((grid.cells != "").sum(1) == 1), "comment")
-    if not len(grid.rows):
-        raise ValueError("there are no rows of data")
-    for j, cell in enumerate(grid.cells[-1]):
-        if code(cell) in ("total", "totals", "sum", "mean", "average"):
-            last = np.arange(len(grid.rows)) == len(grid.rows) - 1
-            grid.refuse(j, last, "a summary is not a unit; remove the row")
+Kind = Literal["empty", "number", "date", "year", "span", "text"]
 
 
-def _is_unit(cell: str) -> bool:
-    bracketed = re.fullmatch(r"[(\[]\D*[)\]]", cell)
-    return bool(bracketed) or set(words(cell)) <= UNITS | {"pcs", "units"}
+@dataclass(eq=False)
+class Column:
+    """One column. What it holds is worked out when it is first asked for."""
+
+    grid: Grid
+    index: int
+    cells: Cells
+
+    @property
+    def name(self) -> str:
+        return self.grid.names[self.index]
+
+    @property
+    def label(self) -> str:
+        """Its name, or else its number, for a message."""
+        return shown(self.name) if self.name else str(self.index + 1)
+
+    @property
+    def handle(self) -> str | int:
+        """What an option should call it: its name if that is safe to type, or else its number."""
+        safe = self.name.isprintable() and re.fullmatch(r"[^-,=:!][^,=:!]{0,40}", self.name)
+        return self.name if safe and self.grid.names.count(self.name) == 1 else self.index + 1
+
+    @cached_property
+    def said(self) -> frozenset[str]:
+        """The words of its header, in English."""
+        return frozenset(words(self.name))
+
+    @cached_property
+    def role(self) -> Role:
+        """What its header says that it is."""
+        return role(self.name)
+
+    @cached_property
+    def filled(self) -> Flags:
+        return ~is_missing(self.cells)
+
+    @cached_property
+    def head(self) -> Cells:
+        """The first cells that are filled."""
+        first = self.cells[:HEAD]
+        first = first[~is_missing(first)]
+        return first if len(first) > 20 else self.cells[self.filled][:HEAD]
+
+    @cached_property
+    def kind(self) -> Kind:
+        """What most of its first cells are."""
+        if not (size := len(self.head)):
+            return "empty"
+        rest = [cell for cell in self.head if not is_number(cell)]
+        if 2 * sum(map(dates.is_date, rest)) > size:
+            return "date"
+        units = {one.unit if (one := span(cell)) else "" for cell in rest}
+        if len(rest) == size > 1 and len(units) == 1 and all(units) and " " in str(rest[0]):
+            return "span"  # 412 MPa
+        if spans := sum(map(is_span, rest)):
+            return "span" if 2 * (size - len(rest) + spans) >= size else "text"
+        return "text" if 2 * len(rest) > size else self._kind_of_numbers()
+
+    def _kind_of_numbers(self) -> Kind:
+        values = to_numbers(self.head, ".")[0]
+        headed = "date" in self.said and not self.said & (UNITS - {"day", "year"} | {"to"})
+        if headed and not np.isnan([dates.from_number(value) for value in values]).any():
+            return "date"
+        dated = self.said & {"year", "yr", "date"} or (self.said & (START | END) and not self.role)
+        dated = dated or (self.said and self.said <= FAILED | START | END | {"in", "removed"})
+        years = (values >= 1850) & (values <= 2060)
+        return "year" if dated and years.all() else "number"
+
+    @cached_property
+    def values(self) -> Floats:
+        """Its numbers, for judging it: NaN where missing, and all NaN if any cell is no number."""
+        values, bad = to_numbers(self.cells, decimal_marks([self.cells], self.grid.separator)[0])
+        return np.full(len(values), np.nan) if bad.any() else values
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether it holds only whole numbers from 0 up, and blanks."""
+        values = self.values[self.filled] if self.kind == "number" else np.full(1, np.nan)
+        return bool(((values >= 0) & (values < np.inf) & (values == np.floor(values))).all())
+
+    @cached_property
+    def levels(self) -> tuple[Indices, list[str]]:
+        """For each row, which of the column's labels it has; and those labels, as first spelt."""
+        index, distinct = pd.factorize(self.cells)
+        texts = [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in distinct]
+        merged, _ = pd.factorize(np.array([key(text) for text in texts], object))
+        firsts = np.unique(merged, return_index=True)[1]
+        return merged[index], [texts[i] for i in firsts]
+
+    @cached_property
+    def varies(self) -> bool:
+        """Whether its rows differ."""
+        return bool((self.cells != self.cells[0]).any())
+
+    def few(self, most: int) -> list[str]:
+        """Its labels, if it has no more than ``most``; otherwise none."""
+        if len(set(self.cells[:HEAD])) > 3 * most:
+            return []
+        return self.levels[1] if len(self.levels[1]) <= most else []
+
+    def refuse(self, bad: Flags, rule: str) -> None:
+        """Raise for the first cell that is ``bad``."""
+        if not bad.any():
+            return
+        i = bad.argmax()
+        row, cell = shown(self.grid.rows[i]).strip("'"), self.grid.cells[i, self.index]
+        where = f"row {row}, column {self.label}"
+        if cell == NO_VALUE:
+            raise ValueError(
+                f"{where} is a formula with no stored value; open the workbook in a spreadsheet "
+                "program and save it again, so that the values are computed"
+            )
+        others = f" ({bad.sum():,} such rows)" if bad.sum() > 1 else ""
+        raise ValueError(f"{where} is {'empty' if cell == '' else shown(cell)}{others}, but {rule}")
 
 
-def _header_row(top: list[list[str]], named: set[str]) -> tuple[int, int]:
-    """The positions of the header and of the row after it; equal if there is no header."""
-    times: set[int] = set()
-    ranked, first = [], None
-    for i, row in enumerate(top):
-        numeric = [j for j, c in enumerate(row) if is_number(c) or _NOT_A_TITLE.fullmatch(c)]
-        if numeric and first is None:
-            first = i
-        if numeric and (times.intersection(numeric) or not any(row[: numeric[0]])):
-            break  # a number that follows a label, as in "Voltage, 34", may be part of a title
-        roles = ["time" if code(c) in named else "" if c[:1].isdigit() else role(c) for c in row]
-        if here := {j for j, r in enumerate(roles) if r in ("time", "lower", "upper")}:
-            times |= here
-            ranked.append((len(set(roles) - {""}), not numeric, sum(map(bool, row)), i))
-    if first is None and not ranked:
-        raise ValueError(f"found no numbers; the first row is {shown(*filter(None, top[0]))}")
-    start = len(top) if first is None else first
-    sizes = [sum(map(bool, row)) for row in top]
-    # The row that names most roles, unless it is as narrow as a title and a wider row is not.
-    options = [max(ranked)[-1]] if ranked else []
-    widest = sorted(range(start), key=lambda k: (sizes[k], k))[-1:]
-    options = [k for k in options + widest if sizes[k] * 2 > sizes[i]] + options
-    return (options[0], options[0] + 1) if options else (start, start)
+def key(label: object) -> str:
+    """A label in one spelling. Case, and the form of a number, make no other group; a sign does."""
+    return code(label) if is_number(label) or not code(label) else str(label).strip().casefold()
 
 
-def _locate(grid: Grid, name: str, value: Any) -> int:
-    text = str(value).strip()
-    found = [j for j, header in enumerate(grid.names) if header == text]
-    found = found or [j for j, h in enumerate(grid.names) if code(h) and code(h) == code(text)]
-    found = found or [j for j in range(len(grid.names)) if str(j + 1) == text]
-    if len(found) != 1:
-        problem = "several columns have that name" if found else "there is no such column"
-        present = [j for j, h in enumerate(grid.names) if h or (grid.cells[:, j] != "").any()]
-        raise ValueError(
-            f"{name} is {shown(value)}, but {problem}; give a name, or a number from 1. "
-            f"The columns are {grid.labels(present)}"
-        )
-    return found[0]
+def labels(columns: Sequence[Column]) -> str:
+    """Several columns, for a message."""
+    return ", ".join(c.label for c in columns[:20]) + (", ..." if len(columns) > 20 else "")
 
 
-def assign(grid: Grid, given: dict[str, Any], ignore: Any) -> dict[str, int]:
-    """The column for each role: the one given, or else the only one that fits."""
-    used = {name: _locate(grid, name, value) for name, value in given.items() if value is not None}
-    ignored = [_locate(grid, "ignore", value) for value in listed(ignore)]
-    if len(set(used.values()) - set(ignored)) < len(used):
-        raise ValueError("one column is named in two options, but can have only one role")
-    present = [int(j) for j in np.flatnonzero((grid.cells != "").any(0))]
-    roles = dict(enumerate(map(role, grid.names)))
-
-    def free(*wanted: str) -> list[int]:
-        left = [j for j in present if j not in ignored and j not in used.values()]
-        return [j for j in left if not wanted or roles[j] in wanted]
-
-    def blank(name: str) -> list[int]:
-        return [j for j in roles if roles[j] == name and j not in present + ignored]
-
-    def take(name: str, columns: list[int]) -> None:
-        if name not in used and len(columns) > 1:
-            raise grid.doubt(columns, f"could each be the {name}", name)
-        if name not in used and columns:
-            used[name] = columns[0]
-
-    _check_alignment(grid, present, free())
-    if "time" not in used:
-        chosen = "lower" in used or "upper" in used
-        for name in ("lower", "upper"):
-            take(name, free(name))
-        for name in ("lower", "upper") if used.keys() & {"lower", "upper"} else ():
-            take(name, blank(name))
-        bounds = [used[name] for name in ("lower", "upper") if name in used]
-        rivals = [] if chosen else [j for j in free("time") if _is_numeric(grid, j)]
-        if len(bounds) == 1 or (bounds and rivals):
-            problem = "must come down to one time, or to both bounds"
-            raise grid.doubt(bounds + rivals, problem, "time", "lower", "upper")
-        if not bounds:
-            take("time", _time_columns(grid, free("time"), free("", "time")))
-    elif "lower" in used or "upper" in used:
-        raise ValueError("give either time, or lower and upper, but not both")
-    for name in ("count", "entry"):
-        if name not in used:
-            doubts = [j for j in free(name) if _counts_rows(grid, j)]
-            doubts += [] if free(name) else [j for j in free(name + "?") if _is_numeric(grid, j)]
-            if doubts:
-                raise grid.doubt(doubts, f"may or may not be the {name}", name, "ignore")
-            take(name, free(name))
-    take("count", blank("count"))  # so that its empty cells are refused, and not taken as 1
-    for j in free("entry?"):
-        if sides := {code(cell) for cell in set(grid.cells[:, j])} & {"right", "interval"}:
-            problem = f"holds {shown(*sorted(sides))}, but only left truncation is supported"
-            raise grid.doubt([j], problem, "ignore")
-    vague = [j for j in free("status") if set(words(grid.names[j])) & VAGUE_STATUS]
-    take("status", [j for j in free("status") if j not in vague] or vague)
-    if "status" not in used and "time" in used:
-        take("status", [j for j in free() if holds_status(grid, j)] or blank("status"))
-    rest = [j for j in present if j not in used.values()]
-    account = ", ".join(f"{name} = {grid.label(used[name])}" for name in given if name in used)
-    grid.notes.insert(0, f"Columns: {account}{'; ignored: ' * bool(rest)}{grid.labels(rest)}.")
-    return used
+def question(columns: Sequence[Column], problem: str, *answers: str) -> ValueError:
+    """The error for columns whose role is in doubt, with the options that settle it."""
+    which = "columns" if len(columns) > 1 else "column"
+    return ValueError(f"{which} {labels(columns)} {problem}; give {'; or '.join(answers)}")
 
 
-def _check_alignment(grid: Grid, present: list[int], free: list[int]) -> None:
-    """Refuse rows that do not line up with the header, as an unquoted 1,5 or 1,250 leaves them."""
-    if not any(grid.names) or not grid.separator:
-        return
-    last = max(j for j, name in enumerate(grid.names) if name)
-    if grid.separator == " " and last > present[-1] > 0:
-        raise ValueError(
-            f"the header has {last + 1} words, but the rows have {present[-1] + 1} cells; "
-            "put names that hold spaces in quotation marks"
-        )
-    for j in free:
-        if j > last and _is_numeric(grid, j):
-            rule = "the header ends before it; quote numbers that hold the separator, or give "
-            grid.refuse(j, grid.cells[:, j] != "", rule + option("ignore", j + 1))
+@dataclass(eq=False)
+class Table:
+    """A grid with a header, and the role of each column as far as it is settled."""
 
+    grid: Grid
+    options: Options
+    used: dict[str, Column] = field(default_factory=dict)  #: by role
+    aside: list[Column] = field(default_factory=list)  #: conditions, which are no part of a life
 
-def _first_cells(grid: Grid, column: int) -> Array:
-    cells = grid.cells[:, column]
-    return cells[cells != ""][:HEAD]
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [Column(self.grid, j, cells) for j, cells in enumerate(self.grid.cells.T)]
 
+    @cached_property
+    def present(self) -> list[Column]:
+        """The columns that hold anything."""
+        return [c for c in self.columns if c.cells[0] != "" or (c.cells != "").any()]
 
-def _is_numeric(grid: Grid, column: int) -> bool:
-    cells = _first_cells(grid, column)
-    return 2 * sum(map(is_number, cells)) >= len(cells)
+    @cached_property
+    def ignored(self) -> list[Column]:
+        names: list[object] = []
+        for value in each(self.options.ignore):
+            names += [value] if str(value) in self.grid.names else str(value).split(",")
+        return [self.locate("ignore", name) for name in names]
 
+    def free(self, *roles: Role) -> list[Column]:
+        """The columns that have no role yet; with ``roles``, those whose header says one."""
+        taken = [*self.used.values(), *self.aside, *self.ignored]
+        return [c for c in self.present if c not in taken and (not roles or c.role in roles)]
 
-def _counts_rows(grid: Grid, column: int) -> bool:
-    """Whether a column with a name such as "n" or "Entry" runs 1, 2, 3, as row numbers do."""
-    codes = [code(cell) for cell in _first_cells(grid, column)]
-    vague = code(grid.names[column]) in ("n", "num", "number", "entry")
-    return vague and len(codes) > 2 and codes == [str(i + 1) for i in range(len(codes))]
+    def blank(self, wanted: Role) -> list[Column]:
+        """The columns with nothing in them whose header says this role."""
+        others = self.present + self.ignored
+        return [c for c in self.columns if c.role == wanted and c not in others]
 
+    def take(self, name: str, candidates: Sequence[Column]) -> None:
+        """Give a role that is still open to the only candidate for it."""
+        if name not in self.used and len(candidates) > 1:
+            raise question(candidates, f"could each be the {name}", option(**{name: "COLUMN"}))
+        if name not in self.used and candidates:
+            self.used[name] = candidates[0]
 
-def _time_columns(grid: Grid, named: list[int], unassigned: list[int]) -> list[int]:
-    """The candidates for the time: by name, or else the columns of numbers."""
-    numeric = [j for j in unassigned if _is_numeric(grid, j)]
-    others = [j for j in numeric if not set(words(grid.names[j])) & IDENTIFIERS]
-    if named := [j for j in named if j in numeric] or named:
-        said = {w for w in words(grid.names[named[0]]) if role(w) == "time"}
-        vague = len(named) == 1 and said <= VAGUE_TIME and code(grid.names[named[0]]) != "years"
-        return sorted({*named, *others}) if vague else named
-    found = others or (unassigned if len(grid.names) == 1 else [])
-    if not found:
-        names, fix = shown(*filter(None, grid.names)), option("time", "COLUMN")
-        raise ValueError(f"found no column of times; the header is {names}; name it with {fix}")
-    name = grid.names[found[0]]
-    if len(found) == 1 and re.search(r"\b\d", name) and not is_number(name) and name[0] != "#":
-        raise grid.doubt(found, "has a name that may be a mistyped time", "time")
-    return found
+    def locate(self, name: str, value: object) -> Column:
+        """The column that the option ``name`` means."""
+        text = str(value).strip()
+        found = [c for c in self.columns if c.name == text]
+        found = found or [c for c in self.columns if code(c.name) and code(c.name) == code(text)]
+        found = found or [c for c in self.columns if str(c.index + 1) == text]
+        if len(found) != 1:
+            problem = "several columns have that name" if found else "there is no such column"
+            there = [c for c in self.columns if c.name or c in self.present]
+            raise ValueError(
+                f"{name} is {shown(value)}, but {problem}; give a name, or a number from 1. "
+                f"The columns are {labels(there)}"
+            )
+        return found[0]
+
+    def keep(self, rows: Flags, why: str) -> None:
+        """Leave out the other rows, and say why."""
+        self.grid.drop(~rows, why)
+        used = {name: column.index for name, column in self.used.items()}
+        aside = [column.index for column in self.aside]
+        for name in ("columns", "present", "ignored"):
+            vars(self).pop(name, None)
+        self.used = {name: self.columns[j] for name, j in used.items()}
+        self.aside = [self.columns[j] for j in aside]
+
+    def part(self, rows: Indices | slice, columns: Iterable[Column]) -> list[Column]:
+        """Some rows of some columns."""
+        grid = replace(self.grid, cells=self.grid.cells[rows], rows=self.grid.rows[rows])
+        return [Column(grid, c.index, grid.cells[:, c.index]) for c in columns]
+
+    def note(self, text: str) -> None:
+        """Add to the account of the reading, once."""
+        if text not in self.grid.notes:
+            self.grid.notes.append(text)
+
+    def numbers(self, columns: Sequence[Column]) -> list[Floats]:
+        """Columns of numbers under one decimal mark, with NaN where a cell is missing."""
+        cells, found = [column.cells for column in columns], []
+        mark = self.options.decimal or decimal_marks(cells, self.grid.separator)
+        for column in columns:
+            values, bad = to_numbers(column.cells, mark[0])
+            rule = "must be a plain number"
+            if is_number(column.cells[bad.argmax()]):
+                rule = f"the decimal mark is {mark[0]!r}; use one throughout"
+            column.refuse(bad, rule)
+            if len(mark) > 1:
+                differs = (np.abs(values) > 0) & (values != to_numbers(column.cells, ",")[0])
+                column.refuse(
+                    differs,
+                    f"its mark could set off decimals or thousands; give {option(decimal='.')} "
+                    f"if the decimal mark is a point, or {option(decimal=',')} if a comma",
+                )
+            found.append(values)
+        if mark == ",":
+            self.note("Decimal mark: comma.")
+        elif any("," in "".join(column[is_text(column)]) for column in cells):
+            self.note(f"Commas in numbers set off thousands; if not, {option(decimal=',')}.")
+        return found

@@ -1,53 +1,67 @@
-"""The grid of cells that every kind of file becomes, and messages that point into it."""
+"""The grid of cells that every kind of file becomes, with the account of what was done to it."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
-from ..core.numerics import Array
-from .cells import option, shown
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.numerics import Flags
+from .cells import Cells, is_number
+from .dates import is_date
+from .messages import shown
+from .spans import is_span
 
 HEAD = 200  #: the layout of a table is worked out from this many rows
+MAX_BYTES, MAX_ROWS, MAX_CELLS, MAX_COLUMNS = 500_000_000, 10_000_000, 50_000_000, 16_384
 
 
 @dataclass
 class Grid:
-    """Cells that are numbers or trimmed one-line strings, with "" for an empty cell."""
+    """Rows and columns of cells, and what is known of the file that they came from."""
 
-    cells: Array  #: objects, of shape (rows, columns)
-    rows: Array  #: the rows' numbers as the user sees them
-    notes: list[str] = field(default_factory=list)  #: for the account of the reading
+    cells: Cells
+    rows: NDArray[np.generic]  #: the rows' numbers as the user sees them
+    notes: list[str] = field(default_factory=list)  #: how the file was read
     separator: str = ""
     names: list[str] = field(default_factory=list)  #: the header, once it is known
+    units: list[str] = field(default_factory=list)  #: a row of units under the header
+    hidden: list[int] = field(default_factory=list)  #: the numbers of rows that a workbook hides
+    doubts: list[str] = field(default_factory=list)  #: what may change the answer
 
-    def drop(self, unwanted: Array, why: str) -> None:
+    def drop(self, unwanted: Flags, why: str) -> None:
         """Leave rows out, and say so."""
-        if len(rows := self.rows[unwanted]):
-            listed = shown(*rows[:5]).replace("'", "") + (", ..." if len(rows) > 5 else "")
-            which = f"row {listed}" if len(rows) == 1 else f"{len(rows):,} rows: {listed}"
-            self.notes.append(f"Skipped {which} ({why}).")
+        if unwanted.any():
+            self.notes.append(f"Skipped {self.which(unwanted)} ({why}).")
             self.cells, self.rows = self.cells[~unwanted], self.rows[~unwanted]
 
-    def label(self, column: int) -> str:
-        """A column's name, or else its number, for a message."""
-        return shown(self.names[column]) if self.names[column] else str(column + 1)
+    def which(self, chosen: Flags) -> str:
+        """Some rows, for a message."""
+        rows = self.rows[chosen]
+        listed = shown(*rows[:5]).replace("'", "") + (", ..." if len(rows) > 5 else "")
+        return f"row {listed}" if len(rows) == 1 else f"{len(rows):,} rows: {listed}"
 
-    def labels(self, columns: Any) -> str:
-        """Several columns, for a message."""
-        return ", ".join(map(self.label, columns[:20])) + (", ..." if len(columns) > 20 else "")
 
-    def refuse(self, column: int, bad: Array, rule: str) -> None:
-        """Raise for the first cell of a column that is ``bad``."""
-        if bad.any():
-            i = bad.argmax()
-            row, cell = shown(self.rows[i]).strip("'"), self.cells[i, column]
-            where = f"row {row}, column {self.label(column)}"
-            others = f" ({bad.sum():,} such rows)" if bad.sum() > 1 else ""
-            raise ValueError(
-                f"{where} is {'empty' if cell == '' else shown(cell)}{others}, but {rule}"
-            )
+def is_value(cell: object) -> bool:
+    """Whether a cell is a number, a date or a marked life such as 790+, and so no title."""
+    has_digit = any(map(str.isdigit, str(cell)))
+    return is_number(cell) or (has_digit and (is_span(cell) or is_date(cell)))
 
-    def doubt(self, columns: list[int], problem: str, *options: str) -> ValueError:
-        """The error for columns whose role is in doubt, with the options that settle it."""
-        which = f"column{'s' * (len(columns) > 1)} {self.labels(columns)}"
-        fixes = " or ".join(option(name, "COLUMN") for name in options)
-        return ValueError(f"{which} {problem}; settle it with {fixes}")
+
+def limit_bytes(size: int, what: str = "bytes") -> None:
+    """Refuse a file that is too long to hold."""
+    _limit(size, MAX_BYTES, what)
+
+
+def limit_shape(rows: int, columns: int) -> None:
+    """Refuse a table that is too large to hold."""
+    _limit(rows, MAX_ROWS, "rows")
+    _limit(columns, MAX_COLUMNS, "columns")
+    _limit(rows * columns, MAX_CELLS, "cells")
+
+
+def _limit(size: int, most: int, what: str) -> None:
+    if size > most:
+        raise ValueError(
+            f"the file is too large: it has more than the limit of {most:,} {what}. "
+            "Keep only the columns needed, or merge equal rows and add a count column"
+        )

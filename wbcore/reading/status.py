@@ -1,65 +1,297 @@
-"""What a status column says of each unit."""
+"""Which column is the status, and what it says of each unit."""
 
-from typing import Any
+import re
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
-from ..core.numerics import Array
-from .cells import is_number, listed, option, shown
-from .grid import HEAD, Grid
-from .words import FALSE, MEANINGS, SUSPECT, TRUE, code, true_means, words
+from .cells import NO_VALUE, is_number
+from .columns import Column, Table, question
+from .messages import option, shown
+from .options import Codes, each
+from .words import (
+    FAILED,
+    GROUPS,
+    INDIVIDUALS,
+    MODES,
+    REMARKS,
+    STATUS,
+    STRESSES,
+    SUSPECT,
+    UNSURE,
+    VAGUE_STATUS,
+    WEAK,
+    Meaning,
+    code,
+    legend,
+    meaning,
+    true_means,
+    truth,
+    words,
+    written,
+)
 
+MOST_CODES = 40  #: a column with more labels than this is not searched for status words
+_KINDS: tuple[Meaning, ...] = ("failed", "running", "left censored", "interval censored")
 _BOOLEAN = {"1": "true", "true": "1", "0": "false", "false": "0"}
 
 
-def holds_status(grid: Grid, column: int) -> bool:
-    """Whether a column with no telling name holds status words. Raises if it only might."""
-    seen = {code(cell) for cell in pd.unique(grid.cells[:, column])[:HEAD]}
-    known = {word for word in seen & MEANINGS.keys() if len(word) > 1}
-    if seen <= MEANINGS.keys() and (known - {"left", "right"} or seen == {"f", "s"}):
+def choose_status(table: Table, needed: bool) -> None:
+    """Find the status. It is ``needed`` unless bounds or marks show which units are running."""
+    if "status" in table.used:
+        return
+    named = [c for c in table.free("status") if c.kind not in ("date", "year")]
+    named = [c for c in named if set(written(c.name)) & (STATUS | VAGUE_STATUS)] or named
+    vague = [c for c in named if c.said & VAGUE_STATUS]
+    plain = [c for c in named if c not in vague]
+    worded = [c for c in table.free() if holds_status(c)]
+    worded = [c for c in worded if not c.said & MODES] or worded
+    settled = [c for c in plain if _meanings(c)] or [c for c in vague if _meanings(c)]
+    if len(plain) > 1 and len(settled) == 1:
+        plain = settled
+    if len(plain) == 1 and plain[0].kind == "text" and plain != settled and len(worded) == 1:
+        plain = worded
+    table.take("status", _one_if_alike(plain or settled or worded))
+    if "status" in table.used:
+        return
+    if needed:
+        table.take("status", _coded(table) or _modes(table) or _failure_dates(table))
+    table.take("status", [c for c in vague if c.said != {"type"} or _may_be_status(c)])
+    if needed and "status" not in table.used:
+        for column in table.free():
+            if _may_be_status(column):
+                raise _ask(column, " and may be a status", named=False)
+        table.take("status", table.blank("status"))
+
+
+def holds_status(column: Column) -> bool:
+    """Whether a column holds status words and nothing else, whatever its header."""
+    labels = column.few(8) if column.kind == "text" else []
+    seen = {code(label) for label in labels}
+    telling = [s for s in seen if (len(s) > 1 or not s.isascii()) and not set(words(s)) <= WEAK]
+    states = {meaning(label) for label in labels}
+    if None in states or not (set(telling) - {"left", "right"} or seen in ({"f", "s"}, {"f", "c"})):
+        return False
+    return len(states) > 1 or bool({w for label in labels for w in written(label)} & STATUS)
+
+
+def _one_if_alike(columns: list[Column]) -> list[Column]:
+    """Of columns that say the same of every unit, one will do."""
+    if len(columns) < 2 or not all(map(_meanings, columns)):
+        return columns
+    first, *rest = (np.array(_meanings(column))[column.levels[0]] for column in columns)
+    return columns[:1] if all((first == other).all() for other in rest) else columns
+
+
+def _coded(table: Table) -> list[Column]:
+    """The only column that holds the codes which the caller has given."""
+    given = _codes(table.options.failed, []) | _codes(table.options.left, [])
+    found = [c for c in table.free() if given & {code(label) for label in c.few(8)} and c.varies]
+    return found if len(found) == 1 else []
+
+
+def _modes(table: Table) -> list[Column]:
+    """A column of failure modes that also marks the running units."""
+    if table.options.mode is not None:
+        return [table.locate("mode", table.options.mode)]
+    return [c for c in table.free() if c.said & MODES and _mode_meanings(c, asked=False)]
+
+
+def _failure_dates(table: Table) -> list[Column]:
+    """A date of failure, which the running units lack."""
+    dated = [c for c in table.free() if c.kind in ("date", "year") and c.said & FAILED]
+    return [c for c in dated if not c.filled.all()]
+
+
+def _may_be_status(column: Column) -> bool:
+    """Whether a column is too like a status for every row to be taken as a failure."""
+    labels = column.few(MOST_CODES)
+    seen = {code(label) for label in labels}
+    said = {word for label in labels for word in words(label)}
+    strong = [s for s in seen - {"left", "right"} if len(s) > 1 and not set(words(s)) <= WEAK]
+    if {meaning(label) for label in strong} - {None} and len(seen) > 1:
         return True
-    coded = seen <= TRUE | FALSE | MEANINGS.keys() | {"2", "-1", "x", "+", ""} and seen != {"1"}
-    hinted = len(seen) > 1 and any(set(word.split()) & SUSPECT for word in seen) and len(seen) < 5
-    no_mode = seen & {"", "0"} and set(words(grid.names[column])) & {"failure", "mode", "cause"}
-    if known or coded or hinted or no_mode:
-        problem = f"holds {shown(*sorted(seen))} and may be a status"
-        raise grid.doubt([column], problem, "status", "ignore")
-    return False
+    if len(seen) < 2:
+        return seen <= {"0", "false", "no"} and bool(seen) and not _is_condition(column)
+    if seen & {"", "0"} and column.said & (MODES | {"failure"}):
+        return True
+    if all(truth(label) is not None or not code(label) for label in labels):
+        return True
+    if len(seen) < 5 and said & (SUSPECT - {"no"} | UNSURE):
+        return True
+    if _is_condition(column) or column.said & REMARKS or column.kind == "date":
+        return False
+    if seen <= {"0", "1", "2", "-1", "x", "+", "", "f", "s", "c", "p"}:
+        return True
+    # Two words are a status in a language that is not known here; A and B, or 80 and 125, are not.
+    worded = all(re.fullmatch(r"\D*", s) and not re.fullmatch(r"[a-z]|[ivx]+", s) for s in seen)
+    stems = {s.rpartition(" ")[0] for s in seen}
+    numbered = len(stems) == 1 and stems != {""} and all(len(s.split()[-1]) < 3 for s in seen)
+    return (
+        len(seen) == 2 < len(column.cells) and worded and not numbered and seen != {"left", "right"}
+    )
 
 
-def read_status(grid: Grid, column: int, failed: Any) -> Array:
-    """What each row's status means, as a value of ``MEANINGS``."""
-    index, cells = pd.factorize(grid.cells[:, column])
-    codes = np.array([code(cell) for cell in cells], object)
-    grid.refuse(column, (codes == "")[index], "every row needs a status")
-    seen = dict(zip(codes[::-1], cells[::-1], strict=True))  # each code in its first spelling
-    found = shown(*(seen[c] for c in sorted(seen)))
-    fix = f"say which mean a failure with {option('failed', 'CODE')}, or give "
-    fix += option("ignore", "COLUMN")
-    true = true_means(grid.names[column])
-    logical = seen.keys() <= TRUE | FALSE
-    if failed is not None:
-        chosen = {code(failed)} & seen.keys() or {code(value) for value in listed(failed)}
-        chosen |= {_BOOLEAN[c] for c in chosen & _BOOLEAN.keys()}
-        if not chosen & seen.keys() and len(seen) > 1:
-            label = grid.label(column)
-            raise ValueError(
-                f"failed is {shown(*listed(failed))}, but column {label} holds {found}"
-            )
-        sides = {c: meaning for c, meaning in MEANINGS.items() if "censored" in meaning}
-        meanings = {c: "failed" if c in chosen else sides.get(c, "running") for c in seen}
-    elif logical and true and seen.keys() != {"f"}:  # a lone F may be "false" or "failed"
-        meanings = {c: "failed" if (c in TRUE) == (true == "failed") else "running" for c in seen}
-    elif (logical and (true or seen.keys() != {"f"})) or all(map(is_number, seen)):
-        problem = f"holds {found}, and programs disagree on such codes"
-        raise ValueError(f"column {grid.label(column)} {problem}; {fix}")
+def _is_condition(column: Column) -> bool:
+    return bool(column.said & (GROUPS | STRESSES | INDIVIDUALS | {"mode", "cause", "mechanism"}))
+
+
+def _ask(column: Column, problem: str, *, named: bool) -> ValueError:
+    """The question about a status, with the codes filled in where the words suggest them."""
+    labels = sorted(column.levels[1], key=code)
+    seen = [code(label) for label in labels]
+    states = [_leaning(label) for label in labels if code(label)]
+    if len(states) == 1 and truth(max(labels)) and true_means(column.name):
+        states = [true_means(column.name)]
+    status = {} if named else {"status": column.handle}
+    if "" in seen and set(states) == {"running"}:
+        answers = [f"{option(**status, failed='blank')} if the rows with none are the failures"]
+    elif "" in seen and (set(states) == {"failed"} or column.said & MODES):
+        answers = [f"{option(**status, failed='filled')} if the rows with none are still running"]
     else:
-        meanings = MEANINGS
-        unknown = np.array([c not in meanings for c in codes])[index]
-        grid.refuse(column, unknown, f"that is no known status. The column holds {found}; {fix}")
-    kinds = dict.fromkeys(MEANINGS.values())
-    groups = {kind: [seen[c] for c in sorted(seen) if meanings[c] == kind] for kind in kinds}
+        answers = [f"{option(**status, failed='CODE')} with the codes that mean a failure"]
+        answers[0] += ' ("blank" for an empty cell)' if "" in seen else ""
+    if named and column.whole and column.said & FAILED and np.nanmax(column.values) > 1:
+        answers.append(f"{option(count=column.handle)} if they are numbers of failures")
+    if not (named and column.said & STATUS) and not any(map(meaning, labels)):
+        answers.append(f"{option(ignore=column.handle)} if every row is a failure")
+    return question([column], f"holds {shown(*labels)}{problem}", *answers)
+
+
+def _leaning(label: str) -> Meaning | None:
+    return meaning(label) or ("running" if set(words(label)) & UNSURE else None)
+
+
+def _meanings(column: Column) -> list[Meaning]:
+    """What each of a column's labels means, if its header and its words settle them all."""
+    labels = column.few(MOST_CODES)
+    seen, true = {code(label) for label in labels}, true_means(column.name)
+    truths = [truth(label) for label in labels]
+    explained = legend(column.name)
+    if len(seen) == 2 and len(explained) == 1 and explained.keys() < seen and "" not in seen:
+        (other,), (state,) = seen - explained.keys(), explained.values()
+        explained[other] = "running" if state == "failed" else "failed"
+    found: list[Meaning | None]
+    if explained.keys() >= seen:
+        found = [explained[code(label)] for label in labels]
+    elif None not in truths and true:  # a lone F may be "false" or "failed"
+        found = ["failed" if one == (true == "failed") else "running" for one in truths]
+        found = [None] if seen == {"f"} else found
+    else:
+        found = [meaning(label) for label in labels]
+    return [] if None in found else [state for state in found if state]
+
+
+def _mode_meanings(column: Column, *, asked: bool) -> list[Meaning]:
+    """Each mode is a failure. Unless the caller named the column, a word must mark the others."""
+    labels = column.few(MOST_CODES)
+    running = [meaning(label) == "running" and code(label) not in ("c", "s") for label in labels]
+    empty = [code(label) in ("", "0") for label in labels]
+    unsure = any(
+        set(words(s)) & (UNSURE | SUSPECT) - FAILED - {"cracked", "worn", "burst"}
+        and not meaning(s)
+        for s in labels
+    )
+    if unsure or not (asked or (any(running) and not any(empty))):
+        return []
+    return [
+        "running" if one or other else "failed" for one, other in zip(running, empty, strict=True)
+    ]
+
+
+def _codes(given: Codes | None, labels: list[str]) -> set[str]:
+    """The codes that an option names. "blank" is an empty cell, and "filled" any other."""
+    seen, found = {code(label) for label in labels}, set()
+    for value in each(given):
+        whole = code(value) in seen and not (is_number(value) and "," in str(value))
+        found |= {code(value)} if whole else {code(part) for part in str(value).split(",")}
+    found |= {_BOOLEAN[c] for c in found & _BOOLEAN.keys()}
+    found |= {""} if "blank" in found - seen else set()
+    return found | (seen - {""} if "filled" in found - seen else set())
+
+
+def _as_told(table: Table, column: Column) -> list[Meaning]:
+    """What each label means, given the codes for failure or for left censoring."""
+    labels, options = column.levels[1], table.options
+    seen = [code(label) for label in labels]
+    failed, left = _codes(options.failed, labels), _codes(options.left, labels)
+    for name, given, chosen in (("failed", options.failed, failed), ("left", options.left, left)):
+        if given is not None and not chosen & set(seen) and (len(seen) > 1 or name == "left"):
+            holds = f"column {column.label} holds {shown(*sorted(labels, key=code))}"
+            raise ValueError(f"{name} is {shown(*each(given))}, but {holds}")
+    rest = set(seen) - failed - left
+    if "" in rest and (len(rest) > 1 or len(seen) == 1):
+        column.refuse(~column.filled, "every row needs a status")
+    known = dict(zip(seen, _meanings(column) or map(meaning, labels), strict=False))
+    found: list[Meaning] = []
+    for one in seen:
+        if one in left | failed:
+            found.append("left censored" if one in left else "failed")
+        elif (state := known[one]) and (options.failed is None or "censored" in state):
+            found.append(state)
+        elif options.failed is not None or len(rest) == 1:
+            found.append("running")
+        else:
+            raise _ask(column, ", of which only the left censored are known", named=True)
+    return found
+
+
+def _refusal(table: Table, column: Column) -> ValueError:
+    """Why a status cannot be read without help."""
+    index, labels = column.levels
+    seen = {code(label) for label in labels}
+    column.refuse(column.cells == NO_VALUE, "")
+    states = {_leaning(label) or truth(label) for label in labels if code(label)}
+    if "" in seen and len(states) != 1 and (None not in states or not states):
+        column.refuse(~column.filled, "every row needs a status")
+    if "lower" in table.used and seen <= set("0123") and "3" in seen:
+        failed = ",".join(sorted(seen & {"1", "3"}))
+        fix = option(failed=failed, **({"left": 2} if "2" in seen else {}))
+        r_codes = "if they are R's: 0 running, 1 failed, 2 left censored, 3 in an interval"
+        return question([column], f"holds the codes {shown(*sorted(seen))}", f"{fix} {r_codes}")
+    if column.kind == "number" and not column.whole and len(seen) > 3:
+        fix = f"{option(ignore=column.handle)} if every row is one failure"
+        return question(
+            [column], "holds fractions, where a status or numbers of units are needed", fix
+        )
+    if "" in seen:
+        row = shown(table.grid.rows[(~column.filled).argmax()]).strip("'")
+        return ValueError(
+            f"row {row}, column {column.label} is empty; the {_ask(column, '', named=True)}"
+        )
+    if all(is_number(label) or truth(label) is not None for label in labels):
+        return _ask(column, ", and programs disagree on such codes", named=True)
+    i = np.array([meaning(label) is None for label in labels])[index].argmax()
+    row = shown(table.grid.rows[i]).strip("'")
+    return _ask(
+        column, f", and in row {row}, {shown(column.cells[i])} is no known status", named=True
+    )
+
+
+def read_status(table: Table) -> NDArray[np.object_] | None:
+    """What each row's status means, as a ``Meaning``; None if there is no status."""
+    options, column = table.options, table.used.get("status")
+    if column is None:
+        for name, given in (("failed", options.failed), ("left", options.left)):
+            if given is not None:
+                fix = f"name one with {option(status='COLUMN')}"
+                raise ValueError(f"{name} is {shown(given)}, but there is no status column; {fix}")
+        return None
+    index, labels = column.levels
+    if options.failed is not None or options.left is not None:
+        states = _as_told(table, column)
+    elif column.kind in ("date", "year") and column.said & FAILED:
+        table.grid.notes.insert(0, f"Status: a unit with nothing in {column.label} is running.")
+        return np.where(column.filled, "failed", "running").astype(object)
+    else:
+        states = _meanings(column)
+        if column in table.aside or column.said & MODES:
+            states = states if column not in table.aside else []
+            states = states or _mode_meanings(column, asked=column in table.aside)
+    if not states:
+        raise _refusal(table, column)
+    pairs = sorted(zip(labels, states, strict=True), key=lambda pair: code(pair[0]))
+    groups = {kind: [label or "(blank)" for label, s in pairs if s == kind] for kind in _KINDS}
     account = "; ".join(f"{shown(*group)} = {kind}" for kind, group in groups.items() if group)
-    grid.notes.insert(1, f"Status: {account}.")
-    return np.array([meanings[c] for c in codes], object)[index]
+    table.grid.notes.insert(0, f"Status: {account}.")
+    return np.asarray(np.array(states, object)[index])

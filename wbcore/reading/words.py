@@ -2,59 +2,150 @@
 
 import re
 import unicodedata
-from typing import Any
+from functools import lru_cache
+from typing import Literal
 
 from .cells import MISSING
+from .languages import ENDINGS, TRANSLATIONS
+
+Meaning = Literal["failed", "running", "left censored", "interval censored"]
+Role = Literal["time", "lower", "upper", "status", "count", "entry", "count?", "entry?", ""]
 
 
-def _set(text: str) -> set[str]:
-    return set(text.split())
+def vocabulary(text: str) -> frozenset[str]:
+    """The set of the words in a text."""
+    return frozenset(text.split())
 
 
-UNITS = _set(
+UNITS = vocabulary(
     "s sec second min minute h hr hour d day week month yr year cycle km kilometer kilometre "
-    "mile mileage revolution rev thousand million"
+    "mile mileage revolution rev hundred thousand million"
 )
-_TIME = UNITS - {"s", "d", "min", "rev"} | _set(
+TIME = UNITS - {"s", "d", "min", "rev", "hundred"} | vocabulary(
     "time t life lifetime lifespan duration ttf age survival distance runtime futime zeit stunden"
 )
-VAGUE_TIME = _set("age survival year")  #: not enough, beside other columns of numbers
-_FILLER = _set("of at in bound limit endpoint interval inspection")
-_COUNT = _set("count qty quantity n freq frequency number num anzahl")
-VAGUE_STATUS = _set("category state result outcome type")
-IDENTIFIERS = _set("id serial index no nr number unit sample specimen item row")
-_TRUE_IS_FAILED = _set("failed fail failure event dead death died broken")
-_TRUE_IS_RUNNING = _set("censored suspended suspension survived running alive")
-_STATUS = _TRUE_IS_FAILED | _TRUE_IS_RUNNING | _set("status censor censoring cens delta")
+VAGUE_TIME = vocabulary("age survival year")  #: not enough, beside other columns of numbers
+NOT_A_LIFE = vocabulary("downtime down repair outage labor labour delay lead ttr mttr")
+INSPECTED = vocabulary("inspection inspected readout checked check examined exam found")
+COUNT = vocabulary("count qty quantity n freq frequency number num anzahl")
+COUNTED = vocabulary("unit item part piece pcs specimen sample device case observation obs event")
+WEIGHT = vocabulary("weight wt w wgt")
+VAGUE_STATUS = vocabulary("category state result outcome type")
+FAILED = vocabulary("failed fail failure event dead death died broken")
+RUNNING = vocabulary("censored suspended suspension survived survivor running alive runout")
+STATUS = FAILED | RUNNING | vocabulary("status censor censoring cens delta")
+START = vocabulary(
+    "start started begin beginning initial install installed installation commissioned "
+    "commissioning service inservice fitted deployed sold sale purchase purchased delivery "
+    "delivered ship shipped shipment built build manufactured manufacture production made mfg"
+)
+END = vocabulary("end ended stop stopped finish final exit")
 
-MEANINGS = {
-    word: meaning
-    for meaning, text in {
-        "failed": "failed,failure,fail,exact,f,event,dead,died,death,broken,uncensored",
-        "running": "censored,right,right censored,survived,survivor,suspend,suspended,"
-        "suspension,pass,passed,c,s,alive,running,unfailed,not failed,runout,run out",
-        "left censored": "left,left censored",
-        "interval censored": "interval,interval censored",
-    }.items()
-    for word in text.split(",")
-}
-TRUE, FALSE = _set("1 true yes y t"), _set("0 false no n f")
-#: Too vague to read, but a column that holds them may well be a status.
-SUSPECT = _set(
-    "true false yes no ok nok good bad working intact still broke broken cracked worn burst "
-    "defect defective defekt ausgefallen ja nein oui non failed censored suspended survived"
+IDENTIFIERS = vocabulary("id serial index no nr number unit sample specimen item row")
+#: What one unit may be called. Under such a header, a name that recurs is one unit seen again.
+INDIVIDUALS = IDENTIFIERS | vocabulary(
+    "sn vin tag asset system engine vehicle machine equipment device truck car aircraft pump "
+    "compressor turbine subject patient"
+)
+REMARKS = vocabulary("remark comment note description memo text detail info cost price")
+MODES = vocabulary("mode cause mechanism reason")
+TEMPERATURES = vocabulary(
+    "temperature temp celsius centigrade kelvin fahrenheit degrees degc degreesc"
+)
+STRESSES = TEMPERATURES | vocabulary(
+    "stress voltage volt kv vdc load current amp ma pressure psi ksi mpa humidity rh strain "
+    "amplitude speed rpm torque force vibration dose"
+)
+GROUPS = vocabulary(
+    "group design supplier vendor manufacturer maker brand make lot batch plant site factory line "
+    "location region country customer model version revision variant material alloy type kind "
+    "class grade insulation coating treatment process method rig bench stand chamber station "
+    "operator technician inspector shift position side color colour size product part sex gender "
+    "arm cohort config configuration environment lubricant formulation cavity wafer lab fleet"
 )
 
+TRUE, FALSE = vocabulary("1 true yes y t"), vocabulary("0 false no n f not")
+#: These give a unit's state under a header such as Status, and elsewhere may judge anything.
+WEAK = vocabulary("ok nok ng good bad active service")
+#: A unit that was taken out may or may not have failed.
+UNSURE = vocabulary(
+    "removed removal replaced replacement retired retirement scheduled planned preventive pm "
+    "withdrawn stopped end ended scrapped lost sold"
+)
+#: Too vague to read, but a column that holds them may well be a status.
+SUSPECT = WEAK | vocabulary(
+    "true false yes no still cracked worn burst defect defective failed broken censored "
+    "suspended survived running"
+)
+SUMMARIES = vocabulary(
+    "total subtotal sum mean average avg median std stdev stddev sd deviation variance min minimum "
+    "max maximum count mtbf mttf"
+)
 
-def words(cell: Any) -> list[str]:
-    """The words of a header, in lower case and singular."""
-    text = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", str(cell)[:200]))
-    known = UNITS | _TIME | _COUNT | _TRUE_IS_FAILED | _TRUE_IS_RUNNING
-    found = re.findall(r"[^\W_]+", text.casefold())
-    return [w[:-1] if len(w) > 2 and w[-1] == "s" and w[:-1] in known else w for w in found]
+_FILLER = vocabulary("of at in bound limit endpoint interval inspection")
+_STATES: dict[Meaning, frozenset[str]] = {
+    "failed": FAILED | vocabulary("exact f uncensored defect defective nok ng bad"),
+    "running": RUNNING
+    | vocabulary("right censoring suspend pass passed c s unfailed ok good active"),
+    "left censored": vocabulary("left"),
+    "interval censored": vocabulary("interval"),
+}
+_PHRASES: dict[str, Meaning] = {
+    "left censored": "left censored",
+    "interval censored": "interval censored",
+    "run out": "running",
+    "in service": "running",
+    "still in service": "running",
+    "in use": "running",
+    "end of test": "running",
+    "test end": "running",
+    "test ended": "running",
+}
+_PLURALS = UNITS | TIME | COUNT | COUNTED | WEIGHT | STATUS | REMARKS | MODES | SUMMARIES
+_PLURALS |= vocabulary("volt amp return claim")
+_IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff"
 
 
-def code(cell: Any) -> str:
+def fold(text: str) -> str:
+    """Text in lower case, without accents or full-width forms."""
+    parts = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(c for c in parts if not unicodedata.combining(c))
+
+
+_ENGLISH = {word: english for english, text in TRANSLATIONS.items() for word in fold(text).split()}
+_UNSPACED = sorted((w for w in _ENGLISH if re.match(f"[{_IDEOGRAPHS}]", w)), key=len, reverse=True)
+_TOKEN = re.compile("|".join([*_UNSPACED, f"[{_IDEOGRAPHS}]", rf"[^\W_{_IDEOGRAPHS}]+"]))
+
+
+@lru_cache(maxsize=4096)
+def written(text: str) -> tuple[str, ...]:
+    """The words of a header or a label as they stand, in lower case and singular."""
+    found = _TOKEN.findall(fold(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200])))
+    return tuple(w[:-1] if len(w) > 2 and w[-1] == "s" and w[:-1] in _PLURALS else w for w in found)
+
+
+def words(cell: object) -> list[str]:
+    """The words of a header or a label, in English where they are known."""
+    return [english for word in written(str(cell)) for english in _translated(word)]
+
+
+def _translated(word: str) -> list[str]:
+    if word in _ENGLISH:
+        return list(written(_ENGLISH[word]))
+    for ending in ENDINGS.split():
+        if word.endswith(ending) and len(word) > len(ending) + 2:
+            start = word.removesuffix(ending)
+            return [_ENGLISH.get(start, _ENGLISH.get(start[:-1], start)), _ENGLISH[ending]]
+    return [word]
+
+
+def familiar(text: str) -> int:
+    """How many letters of a text are in words of other languages that are known here."""
+    found = (word for word in _TOKEN.findall(fold(text)) if len(word) > 1)
+    return sum(len(word) for word in found if _translated(word) != [word])
+
+
+def code(cell: object) -> str:
     """A status or a name in one spelling: " Failed." is "failed", and 1.0 is "1"."""
     text = unicodedata.normalize("NFKC", str(cell)).casefold().strip()
     try:
@@ -63,32 +154,98 @@ def code(cell: Any) -> str:
         return " ".join(re.findall(r"[^\W_]+", text)) or text
 
 
-def role(header: Any) -> str:
+def meaning(cell: object) -> Meaning | None:
+    """What a status says, if all its words are known and agree: "still running", "no failure"."""
+    said = words(cell)
+    if phrase := _PHRASES.get(" ".join(said)):
+        return phrase
+    negated = bool({"not", "no"} & set(said))
+    rest = set(said) - vocabulary("not no still yet in has is unit")
+    if not rest or (negated and min(map(len, rest)) == 1):
+        return None
+    state = next((state for state, known in _STATES.items() if rest <= known), None)
+    if not negated:
+        return state
+    opposites: dict[Meaning | None, Meaning] = {"failed": "running", "running": "failed"}
+    return opposites.get(state)
+
+
+def truth(cell: object) -> bool | None:
+    """Whether a cell says yes or no, in any language; None if it says neither."""
+    said = code(cell) if code(cell) in ("0", "1") else " ".join(words(cell))
+    return True if said in TRUE else False if said in FALSE else None
+
+
+def role(header: str) -> Role:
     """The option that a header stands for; or a doubt, "count?" or "entry?"; or ""."""
-    said = set(words(header))
-    rest = said - _TIME - UNITS - _FILLER
-    if said & _set("truncation truncated trunc entry"):
-        if rest <= _set("truncation truncated trunc entry left lower"):
+    said = set(words(re.sub(r"[(\[].*=.*", "", header)))
+    rest = said - TIME - UNITS - _FILLER
+    if "=" in header and legend(header):
+        return "status"
+    if said & vocabulary("truncation truncated trunc entry"):
+        if rest <= vocabulary("truncation truncated trunc entry left lower"):
             return "entry"
         return "" if "entry" in said else "entry?"
-    if rest and rest <= _set("lower left t1 time1 from"):
+    if rest and rest <= vocabulary("lower left t1 time1 from"):
         return "lower"
-    if rest and rest <= _set("upper right t2 time2 to"):
+    if rest and rest <= vocabulary("upper right t2 time2 to"):
         return "upper"
-    if said & _TIME and not said & {"status", "indicator"}:
+    if said & TIME and not said & {"status", "indicator"}:
         return "time"
-    if said & _COUNT and said <= _COUNT | _set("of in state units items"):
+    if _names_a_count(header, said):
         return "count"
-    if said & _STATUS and not said & _set("mode cause reason date id description"):
+    if said & STATUS and not said & (MODES | vocabulary("date id description")):
         return "status"
-    if (said & VAGUE_STATUS and said <= VAGUE_STATUS | {"test"}) or said == {"f", "s"}:
+    if said & VAGUE_STATUS and said <= VAGUE_STATUS | vocabulary("test f s c or"):
         return "status"
-    return "count?" if said & _set("count qty quantity") or said >= {"number", "of"} else ""
+    if {"f", "s"} <= said <= {"f", "s", "or"}:
+        return "status"
+    counting = said & vocabulary("count qty quantity") or said >= {"number", "of"}
+    return "count?" if counting and not said & vocabulary("serial id") else ""
 
 
-def true_means(header: str) -> str:
-    """What 1, true or yes means under a header: "failed", "running", or "" if it does not say."""
-    said = set(words(header)) - _set("is has was flag indicator observed right 0 1 y n yes no")
+def _names_a_count(header: str, said: set[str]) -> bool:
+    """ "No. of units" and "Qty" are counts; "Unit no." and "Unit count" need not be."""
+    if said & WEIGHT:
+        return bool(said & vocabulary("case freq frequency sampling"))
+    if re.match(r"(?i)(#|no\.?|nr\.?|nb\.?) ?(of|de) ", header):
+        said = said - {"no", "nr", "nb"} | {"number"}
+    things = COUNTED if "of" in said or re.search(r"(?i)(unit|item)s", header) else frozenset()
+    return bool(said & COUNT) and said <= COUNT | things | vocabulary("of in state group")
+
+
+def counts_units(header: str) -> bool:
+    """Whether a header speaks of how many: "Number failed", "# suspended", "n.risk"."""
+    return bool(set(words(header)) & (COUNT | {"no", "nr", "nb"})) or "#" in header
+
+
+def is_plural(header: str) -> bool:
+    """Whether a header is "Units", "Parts" or the like, which may mean how many."""
+    said = set(words(header))
+    plural = header.lower().endswith("s") or _ENGLISH.get(fold(header)) == "units"
+    return bool(said) and said - {"of", "total"} <= COUNTED - {"event"} and plural
+
+
+def true_means(header: str) -> Meaning | None:
+    """What 1, true or yes means under a header, if the header says."""
+    said = set(words(header)) - vocabulary(
+        "is has was flag indicator observed right 0 1 y n yes no"
+    )
     if len(said) != 1 or re.search(r"(?i)^no\b|=", header):
-        return ""
-    return "failed" if said <= _TRUE_IS_FAILED else "running" if said <= _TRUE_IS_RUNNING else ""
+        return None
+    return "failed" if said <= FAILED else "running" if said <= RUNNING else None
+
+
+def legend(header: str) -> dict[str, Meaning]:
+    """The codes that a header explains, as in "Status (1 = failed, 0 = running)"."""
+    pairs = re.findall(r"(\w+) ?= ?([^\W\d][^=,;/)\]]*?)(?= \w+ ?=|[,;/)\]]|$)", header)
+    return {code(key): state for key, text in pairs if (state := meaning(text))}
+
+
+def unit_of(header: str) -> str:
+    """The header's own words for its unit: "h" in "Time (h)", "Years" in "Years Lower"."""
+    if bracketed := re.search(r"[(\[]([^\d()\[\]=][^()\[\]=]{0,24})[)\]]", header):
+        return bracketed[1].strip()
+    parts = list(re.finditer(r"[^\W_]+", header))
+    known = [part for part in parts if set(words(part[0])) & (UNITS - {"s", "d", "mileage"})]
+    return header[known[0].start() : known[-1].end()].replace("_", " ") if known else ""
