@@ -160,7 +160,8 @@ def test_returns_miss_as_their_limits_do(design):
     failing = np.random.default_rng(1).binomial(running, chance).sum(-1)
     by_limits = study.judge(wb.fit(draw.sample).predict_count(0.3), failing)
     for name, values in study.returns(0.3, draw, truth, np.random.default_rng(1)).items():
-        assert np.array_equal(values, by_limits[name], equal_nan=True) and np.nansum(values) > 0
+        assert np.array_equal(values, by_limits[name], equal_nan=True)
+    assert np.nanmean(by_limits["coverage"]) < 1
 
 
 @pytest.mark.parametrize(("direction", "edge"), [("up", 0.5), ("nearest", 0.625)])
