@@ -5,10 +5,10 @@ NBVAL := $(BIN)/python -m pytest -q --nbval --nbval-current-env
 STUDY := reports/which_interval.ipynb
 PEERS := .venv-bench/ready
 
-.PHONY: help reports test test-code test-reports test-study test-others lab analyze lint bench wheel-check pins-check
+.PHONY: help reports test test-code test-reports test-study test-others lab analyze lint bench bench-against wheel-check pins-check
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
 
 # Each target installs only what it needs: the package, and at most one of its extras.
 .venv/has-wbcore: pyproject.toml constraints.txt
@@ -63,10 +63,14 @@ $(PEERS): pyproject.toml tests/bench/peers.txt
 	$(PYTHON) -m venv .venv-bench
 	.venv-bench/bin/python -m pip install --quiet --requirement tests/bench/peers.txt
 	.venv-bench/bin/python -m pip install --quiet --no-deps --editable .
+	.venv-bench/bin/python -m compileall -q wbcore
 	touch $@
 
-bench: $(PEERS) ## Measure speed and coverage beside other packages. ONLY= picks speed, scaling or coverage
+bench: $(PEERS) ## Measure speed beside other packages. ONLY= picks speed, models, scaling or coverage
 	.venv-bench/bin/python tests/bench/main.py $(ONLY)
+
+bench-against: .venv/ready ## Measure speed beside the git revision REV=. ONLY= picks speed or reruns
+	$(BIN)/python tests/bench/against.py $(or $(REV),HEAD) $(ONLY)
 
 wheel-check: .venv/has-build ## Build the wheel, and use it from a new environment and an empty folder
 	$(BIN)/python tests/installed.py

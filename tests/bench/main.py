@@ -8,11 +8,17 @@ import platform
 import sys
 from importlib.metadata import version
 
+import models
 import scaling
 import speed
 import tails
 
-PARTS = {"speed": speed.main, "scaling": scaling.main, "coverage": tails.main}
+PARTS = {
+    "speed": speed.main,
+    "models": models.main,
+    "scaling": scaling.main,
+    "coverage": tails.main,
+}
 PACKAGES = "wbcore", "numpy", "scipy", "reliability", "lifelines", "surpyval", "predictr"
 
 if __name__ == "__main__":
@@ -20,5 +26,9 @@ if __name__ == "__main__":
         sys.exit(f"{', '.join(unknown)} is not one of: {', '.join(PARTS)}")
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores;")
     print(", ".join(f"{name} {version(name)}" for name in PACKAGES))
-    for name in sys.argv[1:] or PARTS:
+    for name in sys.argv[1:] or [
+        "speed",
+        "models",
+        "scaling",
+    ]:  # coverage is slow, and does not vary
         PARTS[name]()

@@ -2,6 +2,7 @@
 
 import lifelines
 import numpy as np
+import pandas as pd
 import predictr
 import surpyval
 from reliability.Fitters import Fit_Weibull_2P
@@ -45,6 +46,24 @@ FITS = {
     "surpyval": lambda *data: surpyval_model(*data).params[::-1],
     "predictr": lambda *data: ((m := predictr_model(*data)).beta, m.eta),
 }
+
+
+def surpyval_regression(times, failed, columns):
+    model = surpyval.WeibullAFT.fit(
+        times, pd.DataFrame(columns).to_numpy(), c=(~failed).astype(int)
+    )
+    _, shape, *slopes = model.params
+    return shape, *np.negative(slopes)  # its covariates speed up time
+
+
+def lifelines_regression(times, failed, columns):
+    frame = pd.DataFrame(columns | {"time": times, "failed": failed})
+    found = lifelines.WeibullAFTFitter().fit(frame, "time", "failed").params_
+    return np.exp(found["rho_", "Intercept"]), *(found["lambda_", name] for name in columns)
+
+
+#: Each gives the shape, and the coefficients of ln(scale).
+REGRESSIONS = {"surpyval": surpyval_regression, "lifelines": lifelines_regression}
 
 
 def predictr_b10(failures, running, bounds):

@@ -5,12 +5,12 @@ import warnings
 import numpy as np
 import peers
 from joblib import Parallel, delayed
-from timing import table
+from timing import QUICK, table
 
 import wbcore as wb
 from wbcore import designs
 
-RUNS = 2000
+RUNS = 10 if QUICK else 2000
 TRUTH = wb.Distribution(2, 100)
 B10 = TRUTH.value("quantile", 0.1)
 
@@ -37,7 +37,7 @@ def rows():
     sample = designs.Type2(10, 5).draw(TRUTH, RUNS, np.random.default_rng(0)).sample
     ours = wb.fit(sample).interval("quantile", 0.1)
     width = np.log(ours.high / ours.low)
-    yield row("wbcore, default", np.transpose([ours.low, ours.high]), B10, width)
+    yield row("**wbcore**, default", np.transpose([ours.low, ours.high]), B10, width)
 
     def limits(interval):
         return np.array(Parallel(-1)(delayed(attempt)(interval, t) for t in sample.times[:, :5]))
@@ -49,5 +49,5 @@ def rows():
 
 
 def main():
-    head = ["Interval", "Covers (%)", "Too high (%)", "Too low (%)", "Log width over ours", "Runs"]
-    table("The 95% interval for B10, from 5 failures of 10", head, rows())
+    head = ["Covers (%)", "Too high (%)", "Too low (%)", "Log width over ours", "Runs"]
+    table("95% interval for B10, 5 failures of 10", head, rows())
