@@ -30,15 +30,7 @@ def main(scratch):
         assert "wbcore/py.typed" in zipfile.ZipFile(requirement).namelist()
     venv.create(scratch / "env", with_pip=True)
     scripts = scratch / "env" / ("Scripts" if os.name == "nt" else "bin")
-    run(
-        scripts / "pip",
-        "install",
-        "-q",
-        "--no-compile",
-        "-c",
-        ROOT / "constraints.txt",
-        requirement,
-    )
+    run(scripts / "pip", "install", "-q", "-c", ROOT / "constraints.txt", requirement)
 
     folder = scratch / "empty"
     folder.mkdir()
@@ -47,12 +39,13 @@ def main(scratch):
     def wbcore(*arguments):
         return run(scripts / "wbcore", *arguments, cwd=folder, env=os.environ | ASCII)
 
-    wbcore("reproduce", "hong2008", "--out", "out")
+    wbcore("reproduce", "hong2008", "--reps", "200", "--out", "out")
     assert "Result 2" in (folder / "out" / "hong2008.html").read_text("utf-8")
     assert "hong2008,example" in (folder / "out" / "ledger.csv").read_text("utf-8")
     assert json.loads(wbcore("analyze", "lives.csv", "--json"))["failures"] == 3
     wbcore("analyze", "lives.csv")
     assert "B10 life" in (folder / "results/lives-csv/lives-report.html").read_text("utf-8")
+    assert "29 units" in wbcore("plan", "demonstration", "--reliability", "0.9")
     print("The installed package works.")
 
 
