@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import wbcore as wb
 from wbcore.core.designs import Type1, Type2
-from wbcore.methods import aan, aan_table, bain_engelhardt, critical
+from wbcore.methods import aan, aan_table, bain_engelhardt, chen_table, critical
 
 TRUTH = wb.Distribution(shape=2, scale=1)
 
@@ -80,3 +80,20 @@ def test_the_rectangle_has_each_side_at_the_root_of_the_level():
     assert box.area[0] == pytest.approx(area[0], rel=1e-3)
     assert np.array_equal(box.holds(2.5, 190), [1, np.nan], equal_nan=True)
     assert box.holds(2.5, 400)[0] == box.holds(9, 190)[0] == 0
+
+
+def test_the_lost_term_matters_only_when_a_unit_is_running():
+    times = np.array([[0.3, 0.5, 0.6, 0.8]])
+    assert chen_table.shape_without_survivors(times, 4) == pytest.approx(wb.fit(times[0]).shape)
+    # The term is a multiple of ln t at the last failure, so it also vanishes if that is 1.
+    whole = wb.fit(wb.Sample.type2(times[0], 10)).shape
+    assert chen_table.shape_without_survivors(times / 0.8, 10) == pytest.approx(whole)
+    assert chen_table.shape_without_survivors(times, 10) < 0.9 * whole
+
+
+def test_with_the_usual_estimate_the_width_is_that_of_the_printed_region():
+    times = np.array([[0.3, 0.5, 0.6, 0.8]])
+    fit = wb.fit(wb.Sample.type2(times, 10))
+    region = fit.region(0.9, "chen-printed")
+    width = chen_table.scale_width(times, 10, fit.shape, 0.9)
+    assert width * (region.shape_high - region.shape_low) == pytest.approx(region.area)
