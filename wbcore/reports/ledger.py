@@ -105,6 +105,10 @@ def _within(one: str, other: str, tolerance: str) -> bool:
     return round(abs(number(one) - number(other)), 12) <= float(tolerance)
 
 
+def _widest(printed: str) -> float:
+    return max(1.0, abs(number(printed))) / 2
+
+
 def judge(
     printed: str, paper_runs: float, ours: Simulated, inputs: float = 0.0
 ) -> tuple[str, str, bool]:
@@ -118,7 +122,7 @@ def judge(
         raise ValueError(f"the value computed for the printed {printed} is {ours}")
     places = decimals(printed) + 2 if decimals(printed) else 8
     allowed = rounding(printed) + ERRORS * ours.error(paper_runs) + inputs
-    allowed = min(allowed, max(1.0, abs(number(printed))) / 2)
+    allowed = min(allowed, _widest(printed))
     computed, tolerance = f"{ours.value:z.{places}f}", f"{allowed:.{places}f}"
     return computed, tolerance, _within(printed, computed, tolerance)
 
@@ -141,7 +145,7 @@ def grade(row: Mapping[str, str], nominal: str, inferred: bool) -> str:
     if row["verdict"] == "differs":
         slight = (SLIGHT_COVERAGE if nominal else SLIGHT) * abs(ours)
         return "slight" if abs(number(row["printed"]) - ours) <= slight else "material"
-    if compared(row) != row["printed"]:
+    if compared(row) != row["printed"] or float(row["tolerance"]) > _widest(row["printed"]):
         return "weak"
     if inferred:
         return "inferred"
