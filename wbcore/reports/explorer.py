@@ -107,4 +107,4 @@ class Explorer:
         choices = widgets.HBox([*self.methods.values(), self.again], layout=wrap)
         view = widgets.VBox([sliders, choices, self.message, self.image])._repr_mimebundle_()
         words = "*The sliders appear here when this notebook is run in JupyterLab.*"
-        display(view | {"text/plain": "(sliders)", "text/markdown": words}, raw=True)  # type: ignore[no-untyped-call]
+        display(view | {"text/plain": "(sliders)", "text/markdown": words}, raw=True)

@@ -58,8 +58,10 @@ def by_paper(ledger: pd.DataFrame) -> str:
     return markdown(table)
 
 
-def _whose_claims(claims: pd.DataFrame, outcome: bool | None) -> pd.DataFrame:
-    return claims[(claims["whose"] == "authors") & (claims["outcome"] == show.OUTCOMES[outcome])]
+def _standing(outcomes: pd.Series) -> str:
+    """Such as "3 of 5"."""
+    held, unsettled = ((outcomes == show.OUTCOMES[outcome]).sum() for outcome in (True, None))
+    return f"{held} of {len(outcomes)}" + (f" (with {unsettled} not settled)" if unsettled else "")
 
 
 def opening(ledger: pd.DataFrame, claims: pd.DataFrame) -> str:
@@ -82,20 +84,11 @@ def opening(ledger: pd.DataFrame, claims: pd.DataFrame) -> str:
         )
     if total["not computable"]:
         words.append(f". The other {total['not computable']:,} could not be read or computed")
-    failed, unsettled = (set(_whose_claims(claims, o)["paper"]) for o in (False, None))
-    held = set(_whose_claims(claims, True)["paper"]) - failed - unsettled
-    for group, finding in (
-        (held, "The authors' claims that we tested all hold in"),
-        (
-            failed,
-            "At least one does not hold in" if held else "At least one claim does not hold in",
-        ),
-        (unsettled - failed, "These runs are too few to settle the claims in"),
-    ):
-        if names := [citations.authors(key) for key in papers.index if key in group]:
-            words.append(
-                f". {finding} {show.listed(names) if len(names) < 3 else '; '.join(names)}"
-            )
+    theirs = claims[claims["whose"] == "authors"].groupby("paper", sort=False)["outcome"]
+    if standing := [f"{_standing(own)} in {citations.authors(key)}" for key, own in theirs]:
+        words.append(
+            f". Of the authors' own claims that we tested, these hold: {'; '.join(standing)}"
+        )
     return "".join(words) + "."
 
 
@@ -105,15 +98,11 @@ def paper_by_paper(ledger: pd.DataFrame, claims: pd.DataFrame) -> str:
     for key, rows in ledger.groupby("paper", sort=False):
         matched = rows["verdict"].isin(["reproduced", "corrected"]).sum()
         material = rows.loc[rows["grade"] == "material", "exhibit"].value_counts()
-        where = (f"{citations.exhibit(name)} ({count})" for name, count in material.items())
+        where = (f"{count} in {citations.exhibit(name)}" for name, count in material.items())
         parts.append(
             f"**{link(key, citations.title(key))}**, by {citations.authors(key)}. {matched:,} of "
             f"its {len(rows):,} values match. "
-            + (
-                f"Those that differ materially are in {show.listed(where)}."
-                if len(material)
-                else ""
-            )
+            + (f"The material differences: {show.listed(where)}." if len(material) else "")
         )
         own = claims[(claims["paper"] == key) & (claims["whose"] == "authors")]
         lines = (f"- **{row.outcome}:** {row.claim}" for row in own.itertuples())

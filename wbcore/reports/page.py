@@ -74,12 +74,12 @@ def render(notebook: Mapping[str, Any], name: str, pages: Collection[str]) -> st
             parts.append(f'<div class="{kind}">{markdown(cell["source"])}</div>')
         elif cell["cell_type"] == "code":
             code = pygments.highlight(cell["source"], PythonLexer(), colours)
-            joined = parts and parts[-1].endswith("</details>")  # neighbours share one fold
-            start = (
-                parts.pop().removesuffix("</details>")
-                if joined
-                else "<details><summary>Code</summary>"
-            )
+            worked = "worked" in cell.get("metadata", {}).get(
+                "tags", ()
+            )  # a step that readers should see
+            start = f"<details{' open' if worked else ''}><summary>Code</summary>"
+            if parts and parts[-1].startswith(start):  # neighbours share one fold
+                start = parts.pop().removesuffix("</details>")
             parts.append(f"{start}{code}</details>")
             parts += [_output(output, markdown) for output in cell["outputs"]]
     template = jinja2.Template(

@@ -215,7 +215,7 @@ class Paper:
             matched, ratios = self.matches(exhibit, ours), self.ratios(exhibit, ours).dropna()
             count = f"{matched.sum()} of {len(matched)}"
             rows[name] = [count, format(ratios.median(), form), show.span(ratios, form)]
-        names = ["Cells that match", "Printed / ours: median", "and range"]
+        names = ["Cells that match", "Printed / ours: median", "Printed / ours: range"]
         show.table(pd.DataFrame.from_dict(rows, orient="index", columns=names))
 
     def show(self, exhibit: str, sets: int | None = None) -> None:

@@ -43,7 +43,7 @@ def _publish(data: Mapping[str, str], **metadata: str) -> None:
         return
     from IPython.display import display  # slow to import, and not needed while collecting
 
-    display(data, metadata=metadata, raw=True)  # type: ignore[no-untyped-call]
+    display(data, metadata=metadata, raw=True)
 
 
 def say(text: str, **tables: pd.DataFrame) -> None:
