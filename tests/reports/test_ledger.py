@@ -1,11 +1,12 @@
 import math
 
+import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-import wbcore as wb
-from wbcore.reports import show
+from wbcore.reports import ledger
 from wbcore.reports.ledger import Simulated, judge, share
-from wbcore.reports.paper import Paper
 
 
 def test_the_tolerance_is_rounding_plus_four_errors_plus_inputs():
@@ -22,31 +23,76 @@ def test_what_is_no_number_never_agrees():
         judge("0.5", math.inf, Simulated(math.nan))
 
 
-def test_verdicts_follow_from_the_values():
-    paper = Paper("chiu2006")
-    check = paper.check("example", wb.fit, "equation (1)")
-    cells = paper.cells("example")
-    with pytest.raises(ValueError, match="10 printed values have no verdict"):
-        paper.rows("example")
-    for cell in cells:
-        check.cannot(cell, "Not given.")
-    check(cells[0], -1.514, read_as="-1.514", correction="Swapped.")
-    check(cells[1], -0.693)
-    check(cells[2], -0.130, correction="A correction that does not help.", tried="Nothing.")
-    rows = paper.rows("example")
-    assert rows["verdict"][:4].tolist() == ["corrected", "reproduced", "differs", "not-computable"]
-    assert rows["note"][0] == "Swapped. Read as -1.514. By wbcore.fits.single.fit, equation (1)."
+@given(st.floats(1, 1e4), st.floats(1.6, 1e3), st.floats(0, 1e9))
+def test_no_error_is_large_enough_to_pass_a_value_far_from_the_printed(printed, factor, sd):
+    assert not judge(f"{printed:.3f}", 1000, Simulated(printed * factor, sd, 1000))[2]
 
 
-def test_a_conclusion_needs_four_standard_errors():
-    assert [show.beyond(d, 1) for d in ([5, 6], [5, 3], [5, -5])] == [True, None, False]
+def row(printed, computed, tolerance, verdict, note=""):
+    values = printed, computed, tolerance, verdict, note
+    return dict(zip(ledger.COLUMNS[3:8], values, strict=True))
 
 
-@pytest.mark.parametrize("kind", ["plot", "scatter", "bar", "fill_between", "errorbar"])
-def test_a_figure_digest_sees_the_data_but_not_the_last_bits(kind):
-    def digest(y):
-        fig, ax = show.subplots()
-        getattr(ax, kind)([1, 2], [0.25, y])
-        return show.digest(fig)
+@pytest.mark.parametrize(
+    ("entry", "nominal", "inferred", "grade"),
+    [
+        (row("0.854", "0.851", "0.020", "reproduced"), "0.90", False, "firm"),
+        (row("0.893", "0.891", "0.017", "reproduced"), "0.90", False, "weak"),
+        (row("0.893", "0.891", "0.017", "reproduced"), "", False, "firm"),
+        (row("4.2", "4.4", "0.45", "reproduced"), "", False, "weak"),
+        (row("4.2", "4.4", "0.43", "corrected"), "", False, "firm"),
+        (row("4.2", "4.4", "0.43", "corrected"), "", True, "inferred"),
+        (row("4.2", "4.4", "0.43", "reproduced", ledger.BY_CHANCE), "", False, "weak"),
+        (row("1.61", "0.612", "0.007", "corrected", "Read as 0.61. By f."), "", True, "weak"),
+        (row("9.744662", "9.74466147", "0.0000005", "differs"), "", False, "slight"),
+        (row("0.914", "0.405", "0.01", "differs"), "", False, "material"),
+        (row("0.990", "0.975", "0.008", "differs"), "", False, "slight"),
+        (row("0.990", "0.975", "0.008", "differs"), "0.99", False, "material"),
+        (row("0.5.39", "0.5", "0.005", "differs"), "", False, "material"),
+        (row("", "", "", "not-computable"), "0.95", False, ""),
+    ],
+)
+def test_each_rule_of_the_grades(entry, nominal, inferred, grade):
+    assert ledger.grade(entry, nominal, inferred) == grade
 
-    assert digest(0.5) == digest(0.5 + 1e-13) == digest(0.5 - 1e-13) != digest(0.5001)
+
+LEDGER_1 = """paper,exhibit,cell,printed,computed,tolerance,verdict,note
+yang2007,table2,n=20; p0=1.0; 90%; (a),0.8544,0.854700,0.019990,reproduced,By f.
+yang2007,table2,n=20; p0=1.0; 90%; (c),0.9005,0.895800,0.017340,reproduced,By f.
+yang2007,table5,R=0.05; p0=1.0; 90%; (a),0.4325,0.431400,0.028070,corrected,Flipped. By f.
+motaei2013,table3,n=20; 99%; k/n=0.4; joint; C,10.923,231.5,820.0,corrected,Shape. By f.
+mine2030,table1,a; b,,,,not-computable,Not given.
+"""
+CLAIMS_1 = """paper,claim,outcome,evidence
+motaei2013,The Bayes intervals are exact under Type I censoring.,Does not hold,Because.
+which_interval,A plug-in prediction interval holds its level.,Does not hold,Because.
+"""
+
+
+def test_tables_of_version_1_gain_their_last_column_and_keep_the_rest(tmp_path):
+    for table, text in {"ledger": LEDGER_1, "claims": CLAIMS_1}.items():
+        (tmp_path / f"{table}.csv").write_text(text)
+        rows = ledger.read(tmp_path, table)
+        assert list(rows) == ledger.TABLES[table]
+        assert rows.iloc[:, :-1].to_csv(index=False, lineterminator="\n") == text
+    assert list(ledger.read(tmp_path, "ledger")["grade"]) == [
+        "firm",
+        "weak",
+        "inferred",
+        "weak",
+        "",
+    ]
+    assert list(ledger.read(tmp_path, "claims")["whose"]) == ["authors", "ours"]
+
+
+def test_a_stored_grade_is_kept():
+    stored = pd.DataFrame([["yang2007", "a", "b", "1", "1", "0", "corrected", "", "firm"]])
+    rows = stored.set_axis(ledger.COLUMNS, axis=1)
+    assert ledger.upgraded("ledger", rows).equals(rows)
+
+
+def test_printed_values_of_version_1_have_no_nominal(tmp_path, monkeypatch):
+    (tmp_path / "data" / "printed").mkdir(parents=True)
+    (tmp_path / "data/printed/mine.csv").write_text("exhibit,row,column,printed,runs\nt,a,b,1.0,\n")
+    monkeypatch.setattr(ledger.shipped, "ROOT", tmp_path)
+    assert ledger.printed_values("mine").loc[("t", "a; b"), "nominal"] == ""
