@@ -10,7 +10,8 @@ def test_a_conclusion_needs_four_standard_errors():
 def test_a_band_comes_from_the_monte_carlo_error():
     assert show.band(0.9, 10_000) == pytest.approx(0.012)
     assert show.at_rate([0.889, 0.911], 0.9, 10_000)
-    assert not show.at_rate([0.9, 0.913], 0.9, 10_000)
+    assert show.at_rate([0.9, 0.913], 0.9, 10_000) is False
+    assert [show.at_rate(share, 0.9, 200) for share in (0.9, 0.8)] == [None, False]
     assert not show.at_rate([float("nan")], 0.9, 10_000)
 
 

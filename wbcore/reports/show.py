@@ -85,11 +85,16 @@ def band(rate: float, runs: float) -> float:
     return float(ERRORS * np.sqrt(rate * (1 - rate) / runs))
 
 
-def at_rate(shares: ArrayLike, rate: ArrayLike, runs: ArrayLike) -> bool:
-    """Whether every simulated share is within the Monte Carlo error of the rate that is due."""
+def at_rate(shares: ArrayLike, rate: ArrayLike, runs: ArrayLike) -> bool | None:
+    """Whether every simulated share is within the Monte Carlo error of the rate that is due.
+
+    It is None if they are, but the runs could not have shown a miss rate off by half.
+    """
     due = np.asarray(rate)
-    error = np.sqrt(due * (1 - due) / np.asarray(runs))
-    return bool(np.all(np.abs(np.asarray(shares) - due) <= ERRORS * error))
+    allowed = ERRORS * np.sqrt(due * (1 - due) / np.asarray(runs))
+    if not np.all(np.abs(np.asarray(shares) - due) <= allowed):
+        return False
+    return True if np.all(allowed <= np.minimum(due, 1 - due) / 2) else None
 
 
 def span(values: ArrayLike, form: str) -> str:
