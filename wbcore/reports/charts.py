@@ -1,5 +1,6 @@
 """Pictures of ledgers and of simulation studies."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -53,14 +54,18 @@ def agreement(ledger: pd.DataFrame) -> Figure:
 
 def normal_scores(scores: Mapping[str, Floats]) -> Figure:
     """Each table's standardised differences, in order, against those of a standard normal."""
-    size = (max(1.75 * len(scores) + 0.6, 5), 2.7)
-    fig, grid = subplots(1, len(scores), size, sharex=True, sharey=True, squeeze=False)
-    for ax, (name, own) in zip(grid[0], scores.items(), strict=True):
+    rows = math.ceil(len(scores) / 4)
+    columns = math.ceil(len(scores) / rows)
+    size = (max(2.0 * columns + 0.6, 4), 2.0 * rows + 0.7)
+    fig, grid = subplots(rows, columns, size, sharex=True, sharey=True, squeeze=False)
+    for ax, (name, own) in zip(grid.flat, scores.items(), strict=False):
         expected = special.ndtri((np.arange(len(own)) + 0.5) / len(own))
         ax.plot([-3.2, 3.2], [-3.2, 3.2], color="0.5", lw=1)
         ax.plot(expected, np.sort(own).clip(-8, 8), ".", ms=3.5)
         ax.set(title=name, ylim=(-8.6, 8.6), xticks=[-2, 0, 2], yticks=[-8, -4, 0, 4, 8])
-    grid[0, 0].set_ylabel("Printed − ours,\nin standard errors")
+    for ax in grid.flat[len(scores) :]:
+        ax.set_visible(False)
+    fig.supylabel("Printed − ours, in standard errors", fontsize=9.5)
     fig.supxlabel("What chance alone would give", fontsize=9.5)
     return fig
 
