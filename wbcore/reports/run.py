@@ -16,7 +16,7 @@ from ..core.checks import one_of, whole
 from ..studies.study import workers
 from . import execute, folder, kernel, ledger, page, shipped
 from .ledger import TABLES as TABLES
-from .show import media_type
+from .ledger import media_type
 
 LEAST_REPS = 50
 #: These start first, so that no long notebook is left to run alone at the end.
