@@ -150,6 +150,17 @@ def test_outside_a_notebook_too_there_is_no_traceback(monkeypatch, capsys, error
     assert line in printed
 
 
+@pytest.mark.parametrize(("cores", "lanes", "workers"), [(1, 1, [1, 1, 1]), (8, 2, [8, 4, 8])])
+def test_jobs_sets_the_lanes_and_the_workers(out, monkeypatch, cores, lanes, workers):
+    monkeypatch.setenv("WBCORE_JOBS", "")  # which the command sets
+    monkeypatch.setattr(execute, "side_by_side", spy := mock.Mock(side_effect=KeyboardInterrupt))
+    names = ["hong2008", "yang2007", "which_interval"]
+    main(["reproduce", *names, "--jobs", str(cores), "--seed", "7", "--out", str(out)])
+    jobs, used = spy.call_args.args
+    assert [job.path.stem for job in jobs] == names[::-1] and used == lanes
+    assert [(job.workers, job.parameters) for job in jobs] == [(n, {"seed": 7}) for n in workers]
+
+
 def test_nothing_in_the_home_folder_changes_a_run(tmp_path, monkeypatch, write_notebook):
     spec = json.dumps({"argv": ["false"], "display_name": "Mine", "language": "python"})
     for name, text in {
