@@ -1,6 +1,7 @@
 """Run notebooks with papermill, and leave results that are the same from run to run."""
 
 import ast
+import asyncio
 import logging
 import sys
 import time
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import nbformat
 import papermill
+from jupyter_core.utils import ensure_event_loop
 from nbformat import NotebookNode
 
 from .kernel import Kernel, scratch
@@ -25,6 +27,7 @@ PACKAGES = (
 ADDED = "injected-parameters", "injected-verdict"  #: the ids of cells that a source lacks
 _WIDGET = "application/vnd.jupyter.widget-view+json"  #: it needs a kernel, and has a random id
 _STARTING = "while its kernel started"
+_NO_MEMORY = "failed to map segment", "Cannot allocate memory", "can't start new thread"
 _LESS_MEMORY = "close other programs, or try --jobs 1 or fewer --reps"
 
 
@@ -102,7 +105,8 @@ class Job:
         logging.getLogger("papermill").setLevel(logging.CRITICAL)
         bar = {"desc": self.path.stem, "leave": False} if sys.stderr.isatty() else False
         settings = {"WBCORE_JOBS": str(self.workers)} if self.workers else {}
-        with scratch() as home:
+        # Jupyter leaves its event loop open, and that can print a traceback at exit.
+        with scratch() as home, asyncio.Runner(loop_factory=ensure_event_loop):
             self.place, self._kernel = _STARTING, Kernel(home, self.folder or home, settings)
             try:
                 done = papermill.execute_notebook(
@@ -131,8 +135,10 @@ def _cause(error: Exception, last_words: str) -> str:
         name, words = error.ename, error.evalue
     if name in ("DeadKernelError", "TerminatedWorkerError"):
         return f"a process was killed, most likely for lack of memory; {_LESS_MEMORY}"
-    if name.endswith("MemoryError"):
+    if name.endswith("MemoryError") or any(sign in words for sign in _NO_MEMORY):
         return f"it ran out of memory; {_LESS_MEMORY}"
+    if name == "CellExecutionError":  # IPython could not even describe the error
+        return f"it stopped without a message, most likely for lack of memory; {_LESS_MEMORY}"
     return " ".join(f"{name}: {words}".split())
 
 
