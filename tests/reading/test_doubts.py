@@ -107,6 +107,7 @@ QUESTIONS = [
         {},
         "50@10 70+ 90@45",
     ),
+    ("Install km,Removal km / 100,450 / 2000,2700", "Refused.*meter", {"offer": 2}, "350 700"),
     ("Alku;Loppu / 0;5 / 5;10 / 10;15 / 15;", "Refused.*'Alku', 'Loppu'", {}, "0-5 5-10 10-15 15+"),
     ("Hours,Loppu / 4,5.5 / 6,9 / 11,15.5", "'Loppu'", {}, "4-5.5 6-9 11-15.5"),
     (ONE_SHOT, "Refused.*'Tested', 'Failed'", {}, "0-5 4x0-10 9x0-15 19x5+ 21x10+ 11x15+"),
@@ -241,7 +242,7 @@ def rows(header, values):
             "Refused.*'Engine'.*repairs",
         ),
         (
-            file("Truck,km,Status / T1,98,F / T1,667,S / T2,326,F / T2,653,F / T2,670,S"),
+            file("Truck,km,Status / T1,98,F / T1,667,S / T2,326,F / T2,653,F / T2,670,S / T3,50,S"),
             "Refused.*'Truck'.*repairs",
         ),
         (
@@ -255,6 +256,10 @@ def rows(header, values):
             "'Vuosi'.*calendar years",
         ),
         (file("Failure date / 2024-01-05 / 2024-03-01"), "Refused.*'Failure date'.*not ages"),
+        (file("Cumulative hours / 50 / 130 / 400"), "one repaired system"),
+        (file("Hours,Reliability / 100,0.98 / 200,0.9 / 300,0.7 / 400,0.55"), "Refused.*not lives"),
+        (file("Laite,Hours / U1,103 / U1,210 / U2,95 / U2,222"), "'Laite'.*repairs or readings"),
+        (file("Sold,Returned / 2024-01,2024-03 / 2024-01,2024-05"), "only months.*--rounded 30.4"),
         (file("Hours / 5 / 7 / 9 / 12 / 33"), "row 6 is the sum"),
     ],
 )
@@ -318,6 +323,8 @@ def test_specimen_numbers_that_start_again_in_each_group_are_no_repeats(read):
         ("Hours,kV / 5,30 / 7,20", {"stress": "kV", "use": "kV=low"}, "must give a number"),
         ("Hours,kV,C / 5,30,1 / 7,20,2", {"stress": ["kV", "C"], "use": "kV=3"}, "lack column 'C'"),
         ("Hours,Status,Mode / 5,F, / 7,F,a", {"mode": "Mode"}, "row 2.*needs its mode"),
+        ("Hours,Mode / 5,seal / 7,removed / 9,shaft", {"mode": 2}, "no failure mode.*--failed"),
+        ("Hours,Mode / 5,Left / 7,Right / 9,Left", {"mode": 2}, "no failure mode.*--failed"),
         ("Failures,Suspensions,Lot / 5,6,A / 7,,B", {"group": "Lot"}, "side by side"),
     ],
 )

@@ -177,6 +177,10 @@ def test_inspections_in_many_layouts(lives, text):
         ("Zeit;Status / 1,5 h;F / 2,25 h;S", "1.5 2.25+"),
         ("km / 100 mi / 200 km / 300", "160.934 200 300"),
         ("5,7,9,12,15,20", "5 7 9 12 15 20"),
+        ("Failure no.,Hours / 1,50 / 2,130 / 3,400", "50 130 400"),
+        ("Hours,Bemerkung / 5,Durchläufer / 7,Durchläufer", "5+ 7+"),
+        ("Cycles,Run-out / 5,0 / 7,1", "5 7+"),
+        ("Month,Feb,Mar,Shipped / Jan,2,5,100", "2x0-1 5x1-2 93x2+"),
         ("Load,Hours / Min,5 / Min,7 / Max,9 / Max,12", "5 7 9 12"),
         ("Hours,Test duration / 5,100 / 7,100 / 9,100", "5 7 9"),
         ("Year,Rainfall / 1990,5.5 / 1991,7.25 / 1992,9", "5.5 7.25 9"),
@@ -320,7 +324,17 @@ def test_the_columns_of_pandas(lives):
             {"failed": "1,3", "left": 2},
             "0-9 3-4 5+ 7",
         ),
-        ("a,b / 2023-01-15,2023-01-20", {"entry": "a", "time": "b"}, "5"),
+        ("a,b / 2023-01-15,2023-01-20", {"start": "a", "time": "b"}, "5"),
+        ("Fitted (km),Removed (km) / 100,450 / 2000,2700", {"start": 1, "time": 2}, "350 700"),
+        ("Installed,Status / 2024-01-05,Running", {"as_of": "2024-01-25"}, "20+"),
+        (
+            "Installed,Failed / 2024-01-05,still running / 2024-01-05,2024-01-07 / "
+            "2024-01-05,2024-01-08",
+            {"as_of": "2024-01-25"},
+            "2 3 20+",
+        ),
+        ("Hours,Mode / 5,no spark / 7,running / 9,bad solder / 11,S", {"mode": 2}, "5 7+ 9 11"),
+        ("Hours,Reason / 5,Failure / 7,Upgrade / 9,", {"failed": "Failure"}, "5 7+ 9+"),
     ],
 )
 def test_options_of_the_reading(lives, text, options, expected):

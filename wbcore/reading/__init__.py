@@ -25,7 +25,7 @@ from .tables import find_table
 
 __all__ = ["Options", "Reading", "read", "read_fully"]
 
-_ROLES = ("time", "lower", "upper", "status", "count", "entry")
+_ROLES = ("start", "time", "lower", "upper", "status", "count", "entry")
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ def read(
     decimal: str | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    start: Name | None = None,
     left: Codes | None = None,
     as_of: str | int | datetime.date | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
@@ -76,8 +77,10 @@ def read(
     Parameters
     ----------
     time, status, count, lower, upper, entry : optional
-        The column for each role, by name or by number from 1. With dates, ``entry`` is the start
-        and ``time`` the end.
+        The column for each role, by name or by number from 1.
+    start : optional
+        The column of dates, or of a meter's readings, at which the lives began. ``time`` then
+        holds those at which they ended.
     failed : optional
         The status code that means a failure, or several; "blank" for an empty cell, "filled" for
         any other. Other codes mean a running unit.

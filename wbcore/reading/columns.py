@@ -16,7 +16,7 @@ from .grid import HEAD, Grid
 from .messages import option, shown
 from .options import Options, each
 from .spans import is_span, span
-from .words import END, FAILED, START, UNITS, Role, code, role, words
+from .words import END, FAILED, START, UNITS, Role, code, names_modes, role, words
 
 Kind = Literal["empty", "number", "date", "year", "span", "text"]
 
@@ -53,6 +53,10 @@ class Column:
     def role(self) -> Role:
         """What its header says that it is."""
         return role(self.name)
+
+    @cached_property
+    def names_modes(self) -> bool:
+        return names_modes(self.name)
 
     @cached_property
     def filled(self) -> Flags:
@@ -115,6 +119,15 @@ class Column:
     def varies(self) -> bool:
         """Whether its rows differ."""
         return bool((self.cells != self.cells[0]).any())
+
+    @cached_property
+    def numbers_rows(self) -> bool:
+        """Whether it runs 1, 2, 3 or 101, 102, 103, as the numbers of rows do."""
+        if len(self.cells) < 3 or not self.whole:
+            return False
+        return bool(
+            (np.diff(self.values if len(self.cells) < 6 else np.sort(self.values)) == 1).all()
+        )
 
     def few(self, most: int) -> list[str]:
         """Its labels, if it has no more than ``most``; otherwise none."""

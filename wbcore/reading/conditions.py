@@ -13,7 +13,7 @@ from .columns import Column, Table, key
 from .lives import Lives
 from .messages import option, shown
 from .options import each, pairs
-from .words import MODES, STRESSES, TEMPERATURES, code, unit_of
+from .words import STRESSES, TEMPERATURES, code, unit_of
 
 LAWS = ("linear", "power", "arrhenius")
 Labels = NDArray[np.str_]
@@ -52,7 +52,7 @@ def select_rows(table: Table) -> None:
         keep &= np.isin(column.levels[0], list(chosen), invert=negated)
         names = shown(*(column.levels[1][i] for i in sorted(chosen)))
         told.append(f"{column.label} is {'not ' if negated else ''}{names}")
-        if column.said & MODES or (
+        if column.names_modes or (
             column.role == "status" and not column.said & {"type", "category"}
         ):
             table.grid.doubts.append(

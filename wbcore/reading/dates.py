@@ -83,6 +83,12 @@ def is_date(cell: object) -> bool:
     return isinstance(cell, str) and any(day_number(cell, order) > -np.inf for order in ORDERS)
 
 
+def is_month(cell: object) -> bool:
+    """Whether a date gives only its month: 2024-05, or May 2024."""
+    fields = re.findall(r"\d+|[^\W\d_年月]+", str(cell))
+    return is_date(cell) and len(fields) == 2
+
+
 def from_number(value: float) -> float:
     """A date that was saved as a number, Excel's 45426 or 20240514, or NaN."""
     if 10_000 < value < 80_000:

@@ -11,16 +11,16 @@ from .evidence import REAL
 from .lives import Lives
 from .messages import option
 from .unused import Doubt, Unused, is_name
-from .words import MODES, REMARKS
+from .words import REMARKS, RUNNING, meaning, words
 
 _FAILURES, _RUNNING = 2_000, 20_000  # a large table is judged by about this many of its rows
 
 
 def account(table: Table, lives: Lives) -> list[str]:
     """The warnings about a table. Those with evidence that the fit is wrong come first."""
-    columns = [column for column in table.free() if column.varies or column.cells[0] == NO_VALUE]
+    columns = [column for column in table.free() if column.varies or _is_telling(column.cells[0])]
     status = table.used.get("status")
-    if status and status.said & MODES and table.options.mode is None:
+    if status and status.names_modes and table.options.mode is None:
         columns.append(status)
     found = [Doubt(text) for text in table.grid.doubts]
     found += _hidden_rows(table) + _sum_at_foot(table, lives) + _calendar(table)
@@ -33,6 +33,13 @@ def account(table: Table, lives: Lives) -> list[str]:
         dated = [column for column in table.free() if column.kind == "date"]
         found += _two_dates(table, some, table.part(some.rows, dated)) if len(dated) > 1 else []
     return [doubt.text for doubt in sorted(found, key=lambda doubt: doubt.pvalue)]
+
+
+def _is_telling(constant: object) -> bool:
+    """Whether a value may matter though every row has it."""
+    return constant == NO_VALUE or (
+        meaning(constant) == "running" and set(words(constant)) <= RUNNING
+    )
 
 
 def _thinned(lives: Lives) -> Lives:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..core.numerics import Flags, Floats, Indices
 from .cells import is_missing, is_text
 from .columns import Column, Table
+from .dates import month_number
 from .messages import option, shown
 from .spans import Span, factor, span, unit_name
 from .words import INSPECTED, TIME, UNITS, unit_of, vocabulary
@@ -55,6 +56,17 @@ class Times:
 
 def read_times(table: Table) -> Times:
     """The time or the two bounds of each row, and the entry age, in one unit."""
+    times = _as_written(table)
+    if (start := table.used.get("start")) is None:
+        return times
+    zero = _in_unit(table, start, times.unit)
+    start.refuse(~(zero <= times.low), "every life needs a start, which cannot follow its end")
+    table.note(f"Lives are counted from {start.label}.")
+    entry = None if times.entry is None else times.entry - zero
+    return replace(times, low=times.low - zero, high=times.high - zero, entry=entry)
+
+
+def _as_written(table: Table) -> Times:
     used = table.used
     if "time" in used and _has_marks(used["time"]):
         times = _marked_times(table, used["time"])
@@ -117,7 +129,8 @@ def _spans(column: Column) -> tuple[Indices, list[Span]]:
         for cell, gone in zip(distinct, missing, strict=True)
     ]
     unread = np.array([one is None for one in found])[index]
-    dates = "" if column.kind != "date" else "; ages from dates need a column of start dates too"
+    dated = column.kind == "date" or month_number(str(distinct[0]))
+    dates = "; dates are not ages, unless another column says when each life began" if dated else ""
     column.refuse(unread, f"must be a number, such as 412, 412 h, 790+ or 100-200{dates}")
     return index, [one for one in found if one]
 

@@ -33,6 +33,7 @@ class Options:
     decimal: str | None = None
     separator: str | None = None
     encoding: str | None = None
+    start: Name | None = None
     left: Codes | None = None
     as_of: str | int | datetime.date | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None

@@ -23,8 +23,6 @@ def refuse_repeats(table: Table, times: Times) -> None:
     """Refuse a table in which one unit is seen again and again."""
     if times.marked or times.entry is not None or table.options.records:
         return
-    if not any(column.varies for column in table.free()):
-        return
     ages = times.low[:_ROWS]
     status = [table.used["status"]] if "status" in table.used else []
     count = [table.used["count"]] if "count" in table.used else []
@@ -42,7 +40,7 @@ def refuse_repeats(table: Table, times: Times) -> None:
         named = names_individuals(column)
         if len(labels) == len(ages) or (column.said & GROUPS and not named):
             continue
-        if len(labels) >= (2 if named else 5):
+        if len(labels) >= (3 if named else 5):
             closing = (
                 c for c in columns if c is not column and _closes_histories(c, column, ages, single)
             )
@@ -67,7 +65,13 @@ def refuse_repeats(table: Table, times: Times) -> None:
                 f"column {column.label} names the same units at several times",
                 [column, *measured],
             )
-    if not has_status and not count and "time" in table.used:
+    time = table.used.get("time")
+    if time and time.said & {"cumulative", "cum"} and not has_status and (np.diff(ages) > 0).all():
+        table.grid.doubts.append(
+            f"Column {time.label} may add up the running time of one repaired system. Such times "
+            "are not separate lives: list the ages of the replaced parts."
+        )
+    if not has_status and not count and time:
         for column in readings:
             if _follows_schedule(ages, column):
                 what = f"column {column.label} is measured at set times"
@@ -113,7 +117,7 @@ def _follows_schedule(ages: Floats, reading: Column) -> bool:
     if len(distinct) < 3 or (reading.said & STRESSES and distinct[0] > 0):
         return False
     steps = np.diff(distinct)
-    even = len(distinct) > 4 and np.allclose(steps, steps[0]) and not reading.whole
+    even = len(distinct) > 3 and np.allclose(steps, steps[0]) and not reading.whole
     drift = abs(pd.Series(ages).rank().corr(pd.Series(reading.values).rank()))
     if distinct[0] == 0:
         return bool(even or 3 * len(distinct) <= len(ages) or drift > 0.9)

@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from .cells import is_number
-from .columns import Column, Table, question
+from .columns import Column, Table, labels, question
 from .messages import option, shown
+from .spans import unit_name
 from .words import (
     END,
     FAILED,
@@ -22,6 +23,7 @@ from .words import (
     is_plural,
     meaning,
     role,
+    unit_of,
     vocabulary,
     written,
 )
@@ -95,8 +97,16 @@ def choose_times(table: Table) -> None:
         raise question(bounds + rivals, problem, option(time="COLUMN"), both)
     if not bounds:
         candidates = _time_columns(table)
-        if len(candidates) == 2 and (pair := _ordered(*candidates)):
+        if len(candidates) == 2 and _alike(*candidates) and (pair := _ordered(*candidates)):
             raise _ask_about_pair(table, *pair)
+        if len(candidates) > 2:
+            problem = (
+                "could each be the time. If all are lives, put them in one column; if they are "
+                "readings of each unit over time, they are no lives. If one of them is the life"
+            )
+            raise ValueError(
+                f"columns {labels(candidates)} {problem}, give {option(time='COLUMN')}"
+            )
         table.take("time", candidates)
 
 
@@ -111,6 +121,7 @@ def _time_columns(table: Table) -> list[Column]:
     """The candidates for the time: by name, or else the columns of numbers."""
     numeric = [c for c in table.free("", "time") if c.kind in ("number", "span")]
     others = [c for c in numeric if not c.said & IDENTIFIERS]
+    others = others or (numeric if len(numeric) > 2 else [])
     named = _likeliest(table.free("time"))
     named = [c for c in named if c not in _constant(named)] or named
     if len(named) == 1:
@@ -155,6 +166,12 @@ def _not_ages(column: Column) -> ValueError:
         f"Add a column of ages, or keep two columns of {what}: when each unit went into service, "
         f"and when it failed{fix if column.kind == 'year' else ''}"
     )
+
+
+def _alike(one: Column, other: Column) -> bool:
+    """Whether two columns could be ages on one scale: no other unit, and no mere ones and zeros."""
+    units = {unit_name(unit_of(column.name)) for column in (one, other)} - {""}
+    return len(units) < 2 and not any(np.isin(c.values, (0, 1)).all() for c in (one, other))
 
 
 def _ordered(one: Column, other: Column) -> tuple[Column, Column] | None:
@@ -227,11 +244,12 @@ def _ask_about_pair(table: Table, low: Column, high: Column) -> ValueError:
     answers = [entry, bounds] if _has_status(table) else [bounds, entry]
     if _look_like_inspections(low, high) and not _counting_process(table, high):
         answers = [bounds]
-    elif not (low.said & START and high.said & END):
+    elif low.said & START:
+        meter = option(time=high.handle, start=low.handle)
+        answers.append(f"{meter} if they are readings of a meter, and the life is their difference")
+    else:
         answers.insert(0, f"{option(time='COLUMN')} if only one of them is the life")
     problem = "could each be a time, and the first is never above the second"
-    if low.said & START and high.said & END:
-        problem += " (if the life is their difference, add a column for it)"
     return question([low, high], problem, *answers)
 
 
@@ -244,7 +262,7 @@ def choose_counts(table: Table) -> None:
         named = [c for c in named if c.kind != "text" or code(c.name) not in _VAGUE_COUNTS]
         named = [c for c in named if c.kind != "date"]
         named = [c for c in named if set(written(c.name)) >= c.said] or named
-        doubts = [c for c in named if _numbers_the_rows(c)]
+        doubts = [c for c in named if code(c.name) in _VAGUE_COUNTS and c.numbers_rows]
         if not named:
             doubts = [c for c in table.free() if c.role == vague and c.kind == "number"]
         if doubts:
@@ -265,14 +283,6 @@ def choose_counts(table: Table) -> None:
                 f"column {column.label} holds {shown(*sorted(sides))}, but only left truncation "
                 "is supported, and a fit that ignored it would be biased"
             )
-
-
-def _numbers_the_rows(column: Column) -> bool:
-    """Whether a column with a name such as "n" or "Entry" runs 1, 2, 3 or 101, 102, 103."""
-    if code(column.name) not in _VAGUE_COUNTS or not column.whole or len(column.values) < 3:
-        return False
-    values = column.values if len(column.values) < 6 else np.sort(column.values)
-    return bool((np.diff(values) == 1).all())
 
 
 def _may_count(column: Column) -> bool:

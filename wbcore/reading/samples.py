@@ -17,10 +17,10 @@ def checked(table: Table, lives: Lives) -> Lives:
     options, used = table.options, table.used
     if options.records and options.n is not None:
         raise ValueError("give either n or records, but not both")
-    if options.as_of is not None and "start" not in used:
+    if options.as_of is not None and not _is_dated(table):
         raise ValueError(
             "as_of is for ages that come from dates, but these lives do not; leave it out, or "
-            f"name the dates with {option(entry='COLUMN', time='COLUMN')}: the start, and the end"
+            f"name the dates with {option(start='COLUMN', time='COLUMN')}"
         )
     size = len(lives.low)
     lives = _rounded(table, lives if options.n is None else _type2(table, lives))
@@ -36,6 +36,10 @@ def checked(table: Table, lives: Lives) -> Lives:
         in_time = (entry <= low) | ((low == 0) & (entry < high) & (high < np.inf))
         column.refuse(~in_time, "a unit cannot enter after its time")
     return lives
+
+
+def _is_dated(table: Table) -> bool:
+    return "start" in table.used and table.used["start"].kind in ("date", "year")
 
 
 def to_sample(table: Table, lives: Lives) -> Sample:

@@ -12,8 +12,10 @@ from .options import Codes, each
 from .words import (
     FAILED,
     GROUPS,
+    IDENTIFIERS,
     INDIVIDUALS,
     MODES,
+    OPPOSITES,
     REMARKS,
     STATUS,
     STRESSES,
@@ -41,11 +43,13 @@ def choose_status(table: Table, needed: bool) -> None:
     if "status" in table.used:
         return
     named = [c for c in table.free("status") if c.kind not in ("date", "year")]
+    named = [c for c in named if not (c.said & IDENTIFIERS and c.numbers_rows)]
+    named = [c for c in named if not c.names_modes or c.kind != "text" or _meanings(c)]
     named = [c for c in named if set(written(c.name)) & (STATUS | VAGUE_STATUS)] or named
     vague = [c for c in named if c.said & VAGUE_STATUS]
     plain = [c for c in named if c not in vague]
     worded = [c for c in table.free() if holds_status(c)]
-    worded = [c for c in worded if not c.said & MODES] or worded
+    worded = [c for c in worded if not c.names_modes] or worded
     settled = [c for c in plain if _meanings(c)] or [c for c in vague if _meanings(c)]
     if len(plain) > 1 and len(settled) == 1:
         plain = settled
@@ -72,7 +76,10 @@ def holds_status(column: Column) -> bool:
     states = {meaning(label) for label in labels}
     if None in states or not (set(telling) - {"left", "right"} or seen in ({"f", "s"}, {"f", "c"})):
         return False
-    return len(states) > 1 or bool({w for label in labels for w in written(label)} & STATUS)
+    said = {
+        word for label in labels for word in (*written(label), *set(words(label)) - {"running"})
+    }
+    return len(states) > 1 or bool(said & STATUS)
 
 
 def _one_if_alike(columns: list[Column]) -> list[Column]:
@@ -94,7 +101,7 @@ def _modes(table: Table) -> list[Column]:
     """A column of failure modes that also marks the running units."""
     if table.options.mode is not None:
         return [table.locate("mode", table.options.mode)]
-    return [c for c in table.free() if c.said & MODES and _mode_meanings(c, asked=False)]
+    return [c for c in table.free() if c.names_modes and _mode_meanings(c, asked=False)]
 
 
 def _failure_dates(table: Table) -> list[Column]:
@@ -127,13 +134,13 @@ def _may_be_status(column: Column) -> bool:
     worded = all(re.fullmatch(r"\D*", s) and not re.fullmatch(r"[a-z]|[ivx]+", s) for s in seen)
     stems = {s.rpartition(" ")[0] for s in seen}
     numbered = len(stems) == 1 and stems != {""} and all(len(s.split()[-1]) < 3 for s in seen)
-    return (
-        len(seen) == 2 < len(column.cells) and worded and not numbered and seen != {"left", "right"}
-    )
+    return len(seen) == 2 < len(column.cells) and worded and not numbered and not said <= OPPOSITES
 
 
 def _is_condition(column: Column) -> bool:
-    return bool(column.said & (GROUPS | STRESSES | INDIVIDUALS | {"mode", "cause", "mechanism"}))
+    return bool(column.said & (GROUPS | STRESSES | INDIVIDUALS)) or (
+        column.names_modes and "reason" not in column.said
+    )
 
 
 def _ask(column: Column, problem: str, *, named: bool) -> ValueError:
@@ -146,7 +153,10 @@ def _ask(column: Column, problem: str, *, named: bool) -> ValueError:
     status = {} if named else {"status": column.handle}
     if "" in seen and set(states) == {"running"}:
         answers = [f"{option(**status, failed='blank')} if the rows with none are the failures"]
-    elif "" in seen and (set(states) == {"failed"} or column.said & MODES):
+    elif "" in seen and (
+        set(states) == {"failed"}
+        or (set(states) == {None} and (column.names_modes or column.said & FAILED))
+    ):
         answers = [f"{option(**status, failed='filled')} if the rows with none are still running"]
     else:
         answers = [f"{option(**status, failed='CODE')} with the codes that mean a failure"]
@@ -154,6 +164,8 @@ def _ask(column: Column, problem: str, *, named: bool) -> ValueError:
     if named and column.whole and column.said & FAILED and np.nanmax(column.values) > 1:
         answers.append(f"{option(count=column.handle)} if they are numbers of failures")
     if not (named and column.said & STATUS) and not any(map(meaning, labels)):
+        if not any(states) and "" not in seen and not named:
+            answers.append(f"{option(group=column.handle)} if it names groups of failures")
         answers.append(f"{option(ignore=column.handle)} if every row is a failure")
     return question([column], f"holds {shown(*labels)}{problem}", *answers)
 
@@ -185,18 +197,15 @@ def _meanings(column: Column) -> list[Meaning]:
 def _mode_meanings(column: Column, *, asked: bool) -> list[Meaning]:
     """Each mode is a failure. Unless the caller named the column, a word must mark the others."""
     labels = column.few(MOST_CODES)
-    running = [meaning(label) == "running" and code(label) not in ("c", "s") for label in labels]
+    terse = [code(label) in ("c", "s", "right") for label in labels]  # a mode, or a running unit
+    running = [meaning(s) == "running" and not one for s, one in zip(labels, terse, strict=True)]
     empty = [code(label) in ("", "0") for label in labels]
-    unsure = any(
-        set(words(s)) & (UNSURE | SUSPECT) - FAILED - {"cracked", "worn", "burst"}
-        and not meaning(s)
-        for s in labels
-    )
-    if unsure or not (asked or (any(running) and not any(empty))):
+    unsure = any(set(words(label)) & UNSURE and not meaning(label) for label in labels)
+    if unsure or (any(terse) and not any(running + empty)):
         return []
-    return [
-        "running" if one or other else "failed" for one, other in zip(running, empty, strict=True)
-    ]
+    if not asked and (any(empty) or not any(running)):
+        return []
+    return ["running" if any(marks) else "failed" for marks in zip(running, empty, strict=True)]
 
 
 def _codes(given: Codes | None, labels: list[str]) -> set[str]:
@@ -220,7 +229,8 @@ def _as_told(table: Table, column: Column) -> list[Meaning]:
             holds = f"column {column.label} holds {shown(*sorted(labels, key=code))}"
             raise ValueError(f"{name} is {shown(*each(given))}, but {holds}")
     rest = set(seen) - failed - left
-    if "" in rest and (len(rest) > 1 or len(seen) == 1):
+    # Beside codes such as S or 0 for a running unit, an empty cell is an omission.
+    if "" in rest and (len(seen) == 1 or any(meaning(c) or truth(c) is not None for c in rest)):
         column.refuse(~column.filled, "every row needs a status")
     known = dict(zip(seen, _meanings(column) or map(meaning, labels), strict=False))
     found: list[Meaning] = []
@@ -254,6 +264,8 @@ def _refusal(table: Table, column: Column) -> ValueError:
         return question(
             [column], "holds fractions, where a status or numbers of units are needed", fix
         )
+    if column in table.aside:
+        return _ask(column, ", of which some may be no failure mode", named=True)
     if "" in seen:
         row = shown(table.grid.rows[(~column.filled).argmax()]).strip("'")
         return ValueError(
@@ -285,7 +297,7 @@ def read_status(table: Table) -> NDArray[np.object_] | None:
         return np.where(column.filled, "failed", "running").astype(object)
     else:
         states = _meanings(column)
-        if column in table.aside or column.said & MODES:
+        if column in table.aside or column.names_modes:
             states = states if column not in table.aside else []
             states = states or _mode_meanings(column, asked=column in table.aside)
     if not states:

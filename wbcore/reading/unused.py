@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from .cells import NO_VALUE
 from .columns import Column, Table
@@ -12,10 +13,11 @@ from .evidence import MOST_GROUPS, REAL, difference
 from .lives import Lives
 from .messages import option, shown
 from .repeats import names_individuals
+from .spans import unit_name
 from .words import (
     GROUPS,
-    MODES,
     NOT_A_LIFE,
+    REFERENCES,
     REMARKS,
     START,
     STRESSES,
@@ -42,7 +44,7 @@ def is_name(column: Column) -> bool:
     cells = column.cells[column.filled]
     if len(set(cells)) < len(cells) or column.said & (WEIGHT | STRESSES) or column.role == "time":
         return False
-    if names_individuals(column):
+    if names_individuals(column) or column.said & REFERENCES:
         return column.kind == "text" or column.whole
     if not column.whole or not column.filled.all():
         return False
@@ -68,7 +70,11 @@ class Unused:
         if (column.cells == NO_VALUE).any():
             fix = "the workbook to a spreadsheet program to compute and save"
             return self._warn(f"Column {column.label} has formulas with no stored value.", [fix])
-        if column.kind == "date" or (column.said & REMARKS and not column.said & MODES):
+        if (
+            column.kind == "date"
+            or not column.varies
+            or (column.said & REMARKS and not column.names_modes)
+        ):
             return None if column.kind == "number" else self._marks_running()
         if self._holds_modes():
             return self._modes()
@@ -138,12 +144,12 @@ class Unused:
         """Whether the column is headed as failure modes, or only failed units have its labels."""
         (index, labels), failed = self.column.levels, self.lives.failed
         modes, others = set(index[failed]), set(index[~failed])
-        if self.column.said & MODES:
+        if self.column.names_modes:
             return bool(2 * len(modes) <= max(failed.sum(), 8))
         if len(others) != 1 or others & modes or all(map(meaning, labels)):
             return False
         mark = labels[others.pop()]
-        blank = not code(mark) or meaning(mark) == "running"
+        blank = code(mark) in ("", "0") or meaning(mark) == "running"
         return blank and bool(1 < len(modes) <= failed.sum() / 2)
 
     def _modes(self) -> Doubt | None:
@@ -201,17 +207,26 @@ class Unused:
         first = f"{column.handle}={max(labels, key=lambda label: bool(code(label)))}"
         offers.append(f"{option(where=first)} to fit one alone")
         found = difference(self.lives, index)
+        histories = self._as_histories()
         if found and found.pvalue < REAL:
             text = f"The lives differ by column {column.label}: {found.in_words(labels)}. "
             return self._warn(
-                f"{text}They were pooled, so the answers hold for none of them.",
+                f"{text}They were pooled, so the answers hold for none of them.{histories}",
                 offers,
                 found.pvalue,
             )
         held = shown(*labels[:6]) + (", ..." if len(labels) > 6 else "")
         text = f"Column {column.label} was not used, so rows with {held} were pooled."
         text += f" Their lives show no clear difference (p = {found.pvalue:.2g})." if found else ""
-        return self._warn(text, offers)
+        return self._warn(text + histories, offers)
+
+    def _as_histories(self) -> str:
+        """A caution if the ages rise within each label, as in the record of one unit."""
+        column = self.column
+        steps = pd.Series(self.lives.latest).groupby(column.levels[0]).diff().dropna()
+        if not self._all_failed() or column.said & (GROUPS | STRESSES) or (steps <= 0).any():
+            return ""
+        return " If it names single units, then its rows are repairs or readings, and not lives."
 
     def _as_stress(self) -> str:
         handle = self.column.handle
@@ -224,7 +239,8 @@ class Unused:
         physical = column.said & (STRESSES | GROUPS) or (
             unit_of(column.name) and column.role != "time"
         )
-        if column.kind != "number" or physical or "failures" in used:
+        units = {unit_name(unit) for unit in (unit_of(column.name), self.lives.unit)} - {""}
+        if column.kind != "number" or physical or len(units) > 1 or "failures" in used:
             return []
         values, offers = column.values, []
         if "count" not in used and column.whole and column.filled.all() and column.role != "time":
@@ -261,7 +277,8 @@ class Unused:
             return self._warn(text, [])
         offers = self._as_part_of_a_life()
         if column.role == "time":
-            if options.time is None:
+            clock = all(re.fullmatch(r"[012]?\d:\d\d(:\d\d)?", str(cell)) for cell in column.head)
+            if options.time is None and not clock:
                 offers.append(f"{option(time=column.handle)} if it is the life")
         elif np.isfinite(column.values).all():
             stress = [self._as_stress()] if options.mode is None else []

@@ -61,7 +61,18 @@ GROUPS = vocabulary(
     "location region country customer model version revision variant material alloy type kind "
     "class grade insulation coating treatment process method rig bench stand chamber station "
     "operator technician inspector shift position side color colour size product part sex gender "
-    "arm cohort config configuration environment lubricant formulation cavity wafer lab fleet"
+    "arm cohort config configuration environment lubricant formulation cavity wafer lab fleet "
+    "wheel axle bearing seal mould mold tool oil cell source family series phase application duty"
+)
+
+#: Headers over numbers that name a row, though the same name may well come again.
+REFERENCES = vocabulary(
+    "ticket order job ref reference barcode slot channel socket key record rank"
+)
+#: Labels that come in pairs, and name groups.
+OPPOSITES = vocabulary(
+    "old new front rear left right upper lower top bottom inner outer before after high low day "
+    "night control treated male female north south east west hot cold wet dry standard modified"
 )
 
 TRUE, FALSE = vocabulary("1 true yes y t"), vocabulary("0 false no n f not")
@@ -93,7 +104,6 @@ _STATES: dict[Meaning, frozenset[str]] = {
 _PHRASES: dict[str, Meaning] = {
     "left censored": "left censored",
     "interval censored": "interval censored",
-    "run out": "running",
     "in service": "running",
     "still in service": "running",
     "in use": "running",
@@ -120,7 +130,8 @@ _TOKEN = re.compile("|".join([*_UNSPACED, f"[{_IDEOGRAPHS}]", rf"[^\W_{_IDEOGRAP
 @lru_cache(maxsize=4096)
 def written(text: str) -> tuple[str, ...]:
     """The words of a header or a label as they stand, in lower case and singular."""
-    found = _TOKEN.findall(fold(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200])))
+    text = fold(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200]))
+    found = _TOKEN.findall(re.sub(r"\brun[- ]out", "runout", text))
     return tuple(w[:-1] if len(w) > 2 and w[-1] == "s" and w[:-1] in _PLURALS else w for w in found)
 
 
@@ -224,6 +235,13 @@ def is_plural(header: str) -> bool:
     said = set(words(header))
     plural = header.lower().endswith("s") or _ENGLISH.get(fold(header)) == "units"
     return bool(said) and said - {"of", "total"} <= COUNTED - {"event"} and plural
+
+
+def names_modes(header: str) -> bool:
+    """Whether a header says that its column tells how units failed."""
+    said = set(words(header))
+    which = said & vocabulary("type code category class part component location")
+    return bool(said & MODES or (which and said & FAILED - {"event"}))
 
 
 def true_means(header: str) -> Meaning | None:

@@ -11,7 +11,7 @@ from ..lives import Lives, read_counts
 from ..messages import option, shown
 from ..roles import bound_side, choose_counts
 from ..status import choose_status, read_status
-from ..words import END, FAILED, IDENTIFIERS, MODES, NOT_A_LIFE, RUNNING, START, vocabulary
+from ..words import END, FAILED, IDENTIFIERS, NOT_A_LIFE, RUNNING, START, meaning, vocabulary
 
 _FAILURE = FAILED | vocabulary("return returned claim repair repaired breakdown fault")
 _STILL_RUNNING = RUNNING | vocabulary("last seen as current today report extract censor censoring")
@@ -25,15 +25,9 @@ def dated(table: Table) -> Lives | None:
         return None
     days, unit = _days(table, columns), "years" if columns[0].kind == "year" else "days"
     start = _start(table, columns, days)
-    ends = [c for c in columns if c is not start and not _is_earlier_stage(c, start, days)]
-    ends = [table.used["time"]] if "time" in table.used else ends
-    ends.sort(key=lambda column: not column.said & _FAILURE)
-    looks = [c for c in ends if bound_side(c) == "lower" and len(ends) > 1]
-    if len([c for c in ends if c.said & _FAILURE]) > 1:
-        problem = "could each be the day on which a life ended"
-        raise question(ends, problem, option(time="COLUMN"))
-    table.used = {k: c for k, c in table.used.items() if c not in columns}
-    table.used |= {"start": start} | {f"end {i + 1}" if i else "end": c for i, c in enumerate(ends)}
+    ends = _ends(table, columns, start, days)
+    table.used = {k: c for k, c in table.used.items() if c not in columns} | {"start": start}
+    table.used |= {f"end {i + 1}" if i else "end": c for i, c in enumerate(ends)}
     start.refuse(np.isnan(days[start]), "every unit needs the day on which its life began")
     choose_counts(table)
 
@@ -44,8 +38,9 @@ def dated(table: Table) -> Lives | None:
     failed, left = _failed(table, ends, days, end)
     age = _close(table, ends[0] if ends else start, end, days, start) - days[start]
     low = np.where(left, 0, age)
-    for column in looks:  # a last good inspection before a failure bounds it from below
-        if column.said & {"pass", "passed", "ok", "good"} or bound_side(ends[0]) == "upper":
+    for column in ends[1:]:  # a last good inspection before a failure bounds it from below
+        passed = column.said & {"pass", "passed", "ok", "good"} or bound_side(ends[0]) == "upper"
+        if bound_side(column) == "lower" and passed:
             low = np.where(failed, np.nan_to_num(days[column] - days[start]), low)
     table.note(f"Ages are in {unit}, counted from {start.label}.")
     if (at_once := failed & (age == 0)).any():
@@ -54,15 +49,45 @@ def dated(table: Table) -> Lives | None:
             f"{start.label}: taken as a failure within the first {unit[:-1]}. Remove units that "
             "were dead on arrival."
         )
+    if (
+        unit == "days"
+        and failed.any()
+        and not (table.options.rounded or table.options.inspected_every)
+    ):
+        _doubt_months(table, ends[0])
     high = np.where(failed, np.where(at_once, 1, age), np.inf)
     entry = table.numbers([table.used["entry"]])[0] if "entry" in table.used else None
     counts = read_counts(table, table.used.get("count"))
     return Lives(low, high, counts, np.arange(len(age)), unit, entry)
 
 
+def _ends(
+    table: Table, columns: list[Column], start: Column, days: dict[Column, Floats]
+) -> list[Column]:
+    """The columns of days on which a life, or the watch on it, ended: that of failures first."""
+    if "time" in table.used:
+        return [table.used["time"]]
+    ends = [c for c in columns if c is not start and not _is_earlier_stage(c, start, days)]
+    if len([c for c in ends if c.said & _FAILURE]) > 1:
+        raise question(ends, "could each be the day on which a life ended", option(time="COLUMN"))
+    return sorted(ends, key=lambda column: not column.said & _FAILURE)
+
+
+def _doubt_months(table: Table, column: Column) -> None:
+    if all(map(dates.is_month, column.head)):
+        table.grid.doubts.append(
+            f"Column {column.label} gives only months, but the ages were taken as exact. Give "
+            f"{option(rounded=30.4)} to allow for that."
+        )
+
+
 def _date_columns(table: Table) -> list[Column]:
     """The columns of dates, if the lives are to come from them."""
-    given = [table.used[name] for name in ("time", "lower", "upper", "entry") if name in table.used]
+    given = [
+        table.used[name]
+        for name in ("start", "time", "lower", "upper", "entry")
+        if name in table.used
+    ]
     if any(c.kind not in ("date", "year") for c in given):
         return []
     found = given + [c for c in table.free() if c.kind in ("date", "year")]
@@ -78,8 +103,9 @@ def _date_columns(table: Table) -> list[Column]:
         # A number under an unknown header may be the life, unless the dates say what they are.
         return found if len(found) > 1 and (ends or 0 < len(starts) < len(found)) else []
     blank = [c for c in table.columns if c.kind == "empty" and c.said & ending]
-    blank = [c for c in blank if c not in table.ignored and not c.said & MODES]
-    return found + blank if found and len(found + blank) > 1 else []
+    blank = [c for c in blank if c not in table.ignored and not c.names_modes]
+    running = table.options.as_of is not None and starts == found  # a fleet with no failure yet
+    return found + blank if found and (len(found + blank) > 1 or running) else []
 
 
 def _days(table: Table, columns: list[Column]) -> dict[Column, Floats]:
@@ -103,6 +129,7 @@ def _days(table: Table, columns: list[Column]) -> dict[Column, Floats]:
     days = {column: dates.day_numbers(column.cells, order) for column in columns}
     for column in columns:
         unread = column.filled & np.isnan(days[column])
+        unread[unread] = [meaning(cell) != "running" for cell in column.cells[unread]]
         column.refuse(unread, "must be a date, written as the others are, or be empty")
     i = columns[0].filled.argmax()
     if (example := dates.iso(days[columns[0]][i])) not in str(columns[0].cells[i]):
@@ -112,7 +139,7 @@ def _days(table: Table, columns: list[Column]) -> dict[Column, Floats]:
 
 def _start(table: Table, columns: list[Column], days: dict[Column, Floats]) -> Column:
     """The date from which ages count: the one named, or the one that comes first in every row."""
-    for name in ("entry", "lower"):
+    for name in ("start", "entry", "lower"):
         if table.used.get(name) in columns:
             return table.used[name]
     columns = [c for c in columns if c not in table.used.values() and c.kind != "empty"]
@@ -132,7 +159,7 @@ def _start(table: Table, columns: list[Column], days: dict[Column, Floats]) -> C
     found = named or ([c for c in first if c.filled.all()] or first if len(days) == 2 else [])
     if len(found) != 1:
         problem = "could each be the day on which a life began"
-        raise question(found or columns, problem, option(entry="COLUMN"))
+        raise question(found or columns, problem, option(start="COLUMN"))
     return found[0]
 
 
@@ -147,6 +174,11 @@ def _failed(
     table: Table, ends: list[Column], days: dict[Column, Floats], end: Floats
 ) -> tuple[Flags, Flags]:
     """Which units failed, and which of those at some time before their date."""
+    if not ends:
+        choose_status(table, needed=True)
+        if (states := read_status(table)) is not None:
+            table.used["status"].refuse(states != "running", "no column gives the day of a failure")
+        return np.zeros(len(end), bool), np.zeros(len(end), bool)
     telling = bool(ends[0].said & _FAILURE) and bool(np.isnan(days[ends[0]]).any())
     choose_status(table, needed=not telling)
     if (states := read_status(table)) is not None:

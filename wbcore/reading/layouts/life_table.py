@@ -11,10 +11,10 @@ from ..messages import option
 from ..options import each
 from ..roles import choose_times
 from ..status import holds_status
-from ..words import IDENTIFIERS, INSPECTED, code, counts_units, vocabulary
+from ..words import IDENTIFIERS, code, counts_units, vocabulary
 from .side_by_side import side
 
-_AT_RISK = vocabulary("risk entering exposed on tested size population") | INSPECTED
+_AT_RISK = vocabulary("risk entering exposed on tested size population inspected examined")
 _CUMULATIVE = vocabulary("cumulative cum cumul accumulated kumuliert acumulado cumulé")
 _SURVIVORS = vocabulary("survivor survived remaining running alive left")
 
@@ -67,7 +67,8 @@ def life_table(table: Table) -> Lives | None:
 
 
 def _counting(table: Table) -> list[Column]:
-    return [c for c in table.free() if c.role != "time" and side(c) and c.whole]
+    found = [c for c in table.free() if c.role != "time" and side(c) and c.whole]
+    return [c for c in found if not (c.said & IDENTIFIERS and c.numbers_rows)]  # "Failure no."
 
 
 def _failure_counts(table: Table) -> Column | None:

@@ -10,7 +10,7 @@ from ..cells import is_number
 from ..columns import Column, Table
 from ..lives import Lives, read_counts
 from ..spans import unit_name
-from ..words import SUMMARIES, words
+from ..words import START, SUMMARIES, words
 
 
 def nevada(table: Table) -> Lives | None:
@@ -18,12 +18,15 @@ def nevada(table: Table) -> Lives | None:
 
     A return in a shipment's k-th period is a failure between the ages k - 1 and k.
     """
-    if table.used.keys() - {"count"} or len(table.grid.rows) < 2:
+    if table.used.keys() - {"count"}:
         return None
     periods, places, unit = _periods(table)
     if len(periods) < 2:
         return None
-    before = [c for c in table.free() if c.index < periods[0].index]
+    before = [
+        c for c in table.free() if c not in periods and not c.said & SUMMARIES - {"total", "count"}
+    ]
+    before = [c for c in before if c.index < periods[0].index or c.said & START]
     sizes = [
         c
         for c in before
@@ -38,7 +41,9 @@ def nevada(table: Table) -> Lives | None:
         [read_counts(table, c, blank=np.nan if c.filled.all() else 0) for c in periods]
     )
     filled = np.column_stack([c.filled for c in periods])
-    label = next((c for c in reversed(before) if c is not shipped and c.varies), None)
+    label = next(
+        (c for c in reversed(before) if c is not shipped and (c.varies or len(c.cells) == 1)), None
+    )
     sent = _shipments(label, periods, places) if label else None
     ages = _ages(returns, filled, places, sent, by_age=_by_age(periods, filled))
     if ages is None:
@@ -163,6 +168,8 @@ def _ages(
     ):  # one shipment in each period, and the first of them has returns from the start
         starts: Indices = np.arange(len(returns))
         stairs = np.arange(len(places)) < starts[:, None]
+        if not stairs.any():
+            return None
         if returns[stairs].any() or filled[stairs].any() or (np.diff(places) != 1).any():
             return None
         sent = places[0] - 1 + starts
