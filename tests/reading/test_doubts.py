@@ -256,6 +256,8 @@ def rows(header, values):
             "'Vuosi'.*calendar years",
         ),
         (file("Failure date / 2024-01-05 / 2024-03-01"), "Refused.*'Failure date'.*not ages"),
+        (file("Failures,Suspensions / 5,6 / ,8 / 9,"), r"'Failures' has a gap \(row 3\)"),
+        (file("Month,Sold,Feb,Mar / Jan,n/a,2,6 / Feb,150,,1"), "Refused: row 2, column 'Sold'"),
         (file("Cumulative hours / 50 / 130 / 400"), "one repaired system"),
         (file("Hours,Reliability / 100,0.98 / 200,0.9 / 300,0.7 / 400,0.55"), "Refused.*not lives"),
         (file("Laite,Hours / U1,103 / U1,210 / U2,95 / U2,222"), "'Laite'.*repairs or readings"),

@@ -38,11 +38,19 @@ def is_missing(cells: Cells) -> Flags:
 
 def is_text(cells: Cells) -> Flags:
     """Which cells are strings. A workbook or a DataFrame also has true numbers."""
+    if pd.api.types.infer_dtype(cells, skipna=False) == "string":
+        return np.ones(len(cells), bool)
     return np.fromiter(map(isinstance, cells, repeat(str)), bool, len(cells))
+
+
+def _is_repetitive(cells: Cells) -> bool:
+    """Whether a long column has few values, as codes and counts do, so that each is read once."""
+    return len(cells) > 1000 and len(set(cells[:200])) < 50
 
 
 def decimal_marks(columns: list[Cells], separator: str) -> str:
     """The decimal marks that these columns allow: ".", "," or, if they leave it open, both."""
+    columns = [pd.unique(cells) if _is_repetitive(cells) else cells for cells in columns]
     texts = [is_text(cells) for cells in columns]
     text = plain(plain(cells[which]) for cells, which in zip(columns, texts, strict=True))
     if "," not in text and (separator == "," or "." not in text):
@@ -66,6 +74,9 @@ def to_numbers(cells: Cells, decimal: str) -> tuple[Floats, Flags]:
 
     The text cells are joined, so that each step is one pass of compiled code over the column.
     """
+    if _is_repetitive(cells) and len((found := pd.factorize(cells))[1]) < len(cells):
+        values, bad = to_numbers(found[1], decimal)
+        return values[found[0]], bad[found[0]]
     values, bad = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
     texts = is_text(cells)
     values[~texts] = cells[~texts]

@@ -113,10 +113,10 @@ def _bounds(table: Table, low: Floats, high: Floats) -> tuple[Floats, Floats]:
 
 
 def _has_marks(column: Column) -> bool:
+    """Whether any cell has more in it than digits, their marks and an exponent."""
     text = "\n".join(column.cells[is_text(column.cells)])
-    return not text.isascii() or bool(
-        re.search(r"[^\d.,\n]", re.sub(r"e[+-]?\d", "", text) if "e" in text else text)
-    )
+    rest = text.encode(errors="replace").translate(None, b"0123456789.,\n")
+    return bool(rest.translate(None, b"eE+-") or (rest and re.search(r"[+-](?<![eE].)", text)))
 
 
 def _spans(column: Column) -> tuple[Indices, list[Span]]:

@@ -46,13 +46,16 @@ def choose_status(table: Table, needed: bool) -> None:
     named = [c for c in named if not (c.said & IDENTIFIERS and c.numbers_rows)]
     named = [c for c in named if not c.names_modes or c.kind != "text" or _meanings(c)]
     named = [c for c in named if set(written(c.name)) & (STATUS | VAGUE_STATUS)] or named
+    named = [
+        c for c in named if c.said != {"runout"} or c.kind == "text" or c.whole
+    ]  # not a wobble
     vague = [c for c in named if c.said & VAGUE_STATUS]
     plain = [c for c in named if c not in vague]
     worded = [c for c in table.free() if holds_status(c)]
     worded = [c for c in worded if not c.names_modes] or worded
     settled = [c for c in plain if _meanings(c)] or [c for c in vague if _meanings(c)]
-    if len(plain) > 1 and len(settled) == 1:
-        plain = settled
+    if len(plain) > 1 and len(telling := [c for c in settled if c.varies] or settled) == 1:
+        plain = settled = telling
     if len(plain) == 1 and plain[0].kind == "text" and plain != settled and len(worded) == 1:
         plain = worded
     table.take("status", _one_if_alike(plain or settled or worded))
@@ -65,7 +68,10 @@ def choose_status(table: Table, needed: bool) -> None:
         for column in table.free():
             if _may_be_status(column):
                 raise _ask(column, " and may be a status", named=False)
-        table.take("status", table.blank("status"))
+        table.take(
+            "status",
+            [c for c in table.blank("status") if set(written(c.name)) & STATUS - {"runout"}],
+        )
 
 
 def holds_status(column: Column) -> bool:

@@ -133,15 +133,19 @@ def _are_periods(cells: list[str]) -> bool:
     """Whether cells head the columns of a chart of returns: months, dates, or 1, 2, 3."""
     if all(re.fullmatch(r"\d{1,6}", cell) for cell in cells):
         steps = {int(after) - int(before) for before, after in pairwise(cells)}
-        return len(steps) <= 1 and min(steps, default=1) > 0
+        return steps <= {1} or (len(cells) > 2 and len(steps) == 1 and min(steps) > 0)
     return all(month_number(cell) or is_date(cell) for cell in cells)
 
 
-def _heads_periods(row: list[str], below: list[str]) -> bool:
+def _heads_periods(top: list[list[str]], i: int) -> bool:
     """Whether a row with values in it is a header all the same: Lot, Shipped, 1, 2, 3."""
+    row, size = top[i], sum(map(bool, top[i]))
+    if i + 1 == len(top) or any(sum(map(bool, above)) >= size for above in top[:i]):
+        return False
     values = [cell for cell in row if is_value(cell)]
-    titles = [j for j, cell in enumerate(row) if cell and not is_value(cell)]
-    over_numbers = any(is_number(below[j]) and not _NOT_A_TITLE.fullmatch(row[j]) for j in titles)
+    titles = [j for j, cell in enumerate(row) if cell.isalpha() or role(cell) or " " in cell]
+    titles = [j for j in titles if code(row[j]) and not re.search(r"\d", row[j])]
+    over_numbers = any(is_number(top[i + 1][j]) for j in titles)
     return len(values) > 1 and over_numbers and _are_periods(values)
 
 
@@ -150,8 +154,14 @@ def _header_row(top: list[list[str]], named: set[str]) -> tuple[int, int]:
     times: set[int] = set()
     ranked, first = [], None
     for i, row in enumerate(top):
-        numeric = [j for j, c in enumerate(row) if is_value(c) or _NOT_A_TITLE.fullmatch(c)]
-        if numeric and i + 1 < len(top) and _heads_periods(row, top[i + 1]):
+        # Beside a title that stands over a number, "100 h" or a date is a title too.
+        below = top[i + 1] if i + 1 < len(top) else row
+        titled = any(
+            role(c) and not is_value(c) and is_number(b) for c, b in zip(row, below, strict=True)
+        )
+        holds = is_number if titled and not ranked else is_value
+        numeric = [j for j, c in enumerate(row) if holds(c) or _NOT_A_TITLE.fullmatch(c)]
+        if numeric and _heads_periods(top, i):
             return i, i + 1
         if numeric and first is None:
             first = i

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from ...core.numerics import Flags, Floats, Indices
+from ...core.numerics import Flags, Floats
 from .. import dates
 from ..cells import is_number
 from ..columns import Column, Table
 from ..lives import Lives, read_counts
 from ..spans import unit_name
-from ..words import START, SUMMARIES, words
+from ..words import FAILED, START, SUMMARIES, words
 
 
 def nevada(table: Table) -> Lives | None:
@@ -21,31 +21,18 @@ def nevada(table: Table) -> Lives | None:
     if table.used.keys() - {"count"}:
         return None
     periods, places, unit = _periods(table)
-    if len(periods) < 2:
+    if len(periods) < 2 or not all(c.kind in ("number", "empty") for c in periods):
         return None
-    before = [
-        c for c in table.free() if c not in periods and not c.said & SUMMARIES - {"total", "count"}
-    ]
-    before = [c for c in before if c.index < periods[0].index or c.said & START]
-    sizes = [
-        c
-        for c in before
-        if c.whole and c.filled.all() and not c.said & {"return", "failed", "failure"}
-    ]
-    shipped = table.used.get("count") or max(
-        sizes, key=lambda c: (c.role != "time", c.index), default=None
-    )
-    if shipped is None or not all(c.whole or c.kind == "empty" for c in periods):
-        return None
-    returns = np.column_stack(
-        [read_counts(table, c, blank=np.nan if c.filled.all() else 0) for c in periods]
-    )
-    filled = np.column_stack([c.filled for c in periods])
-    label = next(
-        (c for c in reversed(before) if c is not shipped and (c.varies or len(c.cells) == 1)), None
-    )
+    label, shipped = _shipment_columns(table, periods)
     sent = _shipments(label, periods, places) if label else None
-    ages = _ages(returns, filled, places, sent, by_age=_by_age(periods, filled))
+    if shipped is None or (sent is None and not all(c.whole or c.kind == "empty" for c in periods)):
+        return None
+    returns = np.column_stack([read_counts(table, column, blank=0) for column in periods])
+    filled = np.column_stack([column.filled for column in periods])
+    if _by_age(periods, filled):
+        ages = _ages_in_service(filled, places)
+    else:
+        ages = _ages_by_calendar(returns, filled, places, sent)
     if ages is None:
         return None
 
@@ -74,6 +61,18 @@ def nevada(table: Table) -> Lives | None:
     counts = np.concatenate([returns[rows, where], running])
     origin = np.concatenate([rows, np.arange(len(ages))])
     return Lives(low, high, counts, origin, unit, periods=True)[counts > 0]
+
+
+def _shipment_columns(table: Table, periods: list[Column]) -> tuple[Column | None, Column | None]:
+    """The columns that say when each shipment was made, and how many units it had."""
+    first = min(column.index for column in periods)
+    others = [c for c in table.free() + table.aside if c not in periods and not c.said & FAILED]
+    others = [c for c in others if c.index < first or c.said & START]
+    sizes = [c for c in others if c.kind == "number" and "return" not in c.said]
+    largest = max(sizes, key=lambda c: (c.role != "time", c.index), default=None)
+    shipped = table.used.get("count") or largest
+    labels = [c for c in others if c is not shipped and (c.varies or len(c.cells) == 1)]
+    return max(labels, key=lambda c: bool(_place(c.cells[0], "dmy")), default=None), shipped
 
 
 def _place(label: object, order: dates.Order) -> tuple[str, float] | None:
@@ -115,23 +114,27 @@ def _scale(labels: list[object], like: list[object]) -> tuple[str, Floats] | Non
 
 def _periods(table: Table) -> tuple[list[Column], Floats, str]:
     """The run of columns that are headed by periods, their places in time, and the unit."""
-    free = [c for c in table.columns[1:] if c not in table.ignored + table.aside]
-    columns = [c for c in free if (c.name and _place(c.name, "dmy")) or _place(c.name, "mdy")]
+    free = [c for c in table.columns[:1000] if c not in table.ignored + table.aside]
+    columns = [c for c in free if _place(c.name, "dmy") or _place(c.name, "mdy")]
     names: list[object] = [c.name for c in columns]
     if len(columns) < 2 or not (found := _scale(names, names)):
         return [], np.empty(0), ""
     unit, places = found
-    if dates.month_number(str(names[0])):
+    named = dates.month_number(str(names[0]))
+    if (np.diff(places) % 12 == 11).all() if named else (np.diff(places) < 0).all():
+        columns, places = columns[::-1], places[::-1]  # the latest period comes first
+    if named:
         places = _unwrapped(places)
     if unit == "periods":
         said = [unit_name(word) for name in table.grid.names for word in words(name)]
         unit = next(filter(None, said), unit)
-    return (columns if (np.diff(places) > 0).all() else []), places, unit
+    steps = np.diff(places)
+    return (columns if (steps > 0).all() and (steps.max() <= 6 or not named) else []), places, unit
 
 
 def _unwrapped(months: Floats) -> Floats:
     """Months with no year, counted on through December."""
-    return months + 12 * np.cumsum(np.diff(months, prepend=0) <= 0)
+    return months + 12 * np.cumsum(np.diff(months, prepend=0) < 0)
 
 
 def _shipments(label: Column, periods: list[Column], places: Floats) -> Floats | None:
@@ -142,8 +145,9 @@ def _shipments(label: Column, periods: list[Column], places: Floats) -> Floats |
         return None
     sent = found[1]
     if dates.month_number(str(label.cells[0])):
-        sent = _unwrapped(sent) if len(set(sent)) == len(sent) or len(sent) > 12 else sent
-        sent -= 12 * np.ceil((sent[0] - places[0]) / 12)
+        backwards = len(sent) > 1 and (np.diff(sent) % 12 == 11).all()
+        sent = _unwrapped(sent[::-1])[::-1] if backwards else _unwrapped(sent)
+        sent -= 12 * np.ceil((sent.min() - places[0]) / 12)
     return sent if abs(sent.min() - places[0]) <= 12 else None
 
 
@@ -155,25 +159,29 @@ def _by_age(periods: list[Column], filled: Flags) -> bool:
     return numbered and bool(filled[:, 0].all()) and not filled[:, -1].all()
 
 
-def _ages(
-    returns: Floats, filled: Flags, places: Floats, sent: Floats | None, *, by_age: bool
+def _ages_in_service(filled: Flags, places: Floats) -> Floats | None:
+    """Each shipment's age at the end of each column, up to the last that it has reached."""
+    lengths = filled.shape[1] - filled[:, ::-1].argmax(1)
+    ages = places + 1 if places[0] == 0 else places
+    ordered = (np.diff(lengths) <= 0).all() or (np.diff(lengths) >= 0).all()
+    return np.minimum(ages, ages[lengths - 1, None]) if ordered else None
+
+
+def _ages_by_calendar(
+    returns: Floats, filled: Flags, places: Floats, sent: Floats | None
 ) -> Floats | None:
     """Each shipment's age at the end of each period; None if the cells are in no staircase."""
-    if by_age:
-        lengths = filled.shape[1] - filled[:, ::-1].argmax(1)
-        ages = places + 1 if places[0] == 0 else places
-        return np.minimum(ages, ages[lengths - 1, None]) if (np.diff(lengths) <= 0).all() else None
     if (
         sent is None
     ):  # one shipment in each period, and the first of them has returns from the start
-        starts: Indices = np.arange(len(returns))
+        starts = np.arange(len(returns))
         stairs = np.arange(len(places)) < starts[:, None]
-        if not stairs.any():
-            return None
-        if returns[stairs].any() or filled[stairs].any() or (np.diff(places) != 1).any():
+        if not stairs.any() or filled[stairs].any() or (np.diff(places) != 1).any():
             return None
         sent = places[0] - 1 + starts
     ages = places - sent[:, None]
-    if (filled & (ages == 0)).any() and (returns[ages == 0].any() or not filled[ages < 0].any()):
-        ages = ages + 1  # returns begin in the period of the shipment itself
+    if (filled & (ages == 0)).any() and (
+        returns[ages == 0].any() or (not filled[ages < 0].any() and (ages < 0).any())
+    ):
+        return ages + 1  # returns begin in the period of the shipment itself
     return ages

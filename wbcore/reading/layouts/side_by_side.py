@@ -65,6 +65,11 @@ def side_by_side(table: Table) -> Lives | None:
         count = table.used.get(f"{state} count")
         if count is not None:
             count.refuse(there & ~count.filled, "the time beside it needs a count")
+        if shared.any() and (gaps := ~there & (np.cumsum(there) < there.sum())).any():
+            table.grid.doubts.append(
+                f"The list in column {column.label} has a gap ({table.grid.which(gaps)}). If a "
+                "time is missing there, fill it in; if not, close the gap."
+            )
         times.append(values[there])
         counts.append(read_counts(table, count, blank=0)[there])
         rows.append(np.flatnonzero(there))
