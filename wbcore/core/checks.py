@@ -2,11 +2,10 @@
 
 from collections.abc import Collection
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
-from .numerics import Array, Floats, Indices
+from .numerics import Flags, Floats, Indices
 
 
 class NoEstimateError(ValueError):
@@ -26,7 +25,7 @@ def counted(count: float | Floats | Indices, noun: str) -> str:
     return f"{count:,.0f} {noun if count == 1 else noun + 's'}"
 
 
-def numbers(name: str, values: Any) -> Array:
+def numbers(name: str, values: object) -> Floats:
     """``values`` as an array of floats."""
     try:
         array = np.asarray(values)
@@ -39,7 +38,7 @@ def numbers(name: str, values: Any) -> Array:
         raise ValueError(f"{name} must be real numbers ({error})") from None
 
 
-def require(name: str, values: Array, good: Array, rule: str) -> None:
+def require(name: str, values: Floats, good: Flags, rule: str) -> None:
     """Raise for the first element of ``values`` that is not ``good``."""
     if not np.all(good):
         values, good = np.broadcast_arrays(values, good)
@@ -49,30 +48,36 @@ def require(name: str, values: Array, good: Array, rule: str) -> None:
         raise ValueError(f"{name}{where} is {value}, but {rule}")
 
 
-def whole(name: str, value: Any, least: int = 1) -> int:
+def whole(name: str, value: object, least: int = 1) -> int:
     """``value`` as an integer of at least ``least``."""
-    if not (isinstance(value, (int, Real)) and value >= least and float(value).is_integer()):  # type: ignore[operator]
+    number = _real(value)
+    if not (number >= least and number.is_integer()):
         raise ValueError(f"{name} is {value!r}, but must be a whole number of at least {least}")
-    return int(value)  # type: ignore[arg-type]
+    return value if type(value) is int else int(number)
 
 
-def positive(name: str, value: Any) -> float:
+def _real(value: object) -> float:
+    """``value`` as a float, or NaN if it is not one real number."""
+    return float(value) if isinstance(value, int | float | Real) else np.nan
+
+
+def positive(name: str, value: object) -> float:
     """``value`` as a finite number above 0."""
-    if not (isinstance(value, Real) and 0 < float(value) < np.inf):
+    if not (0 < _real(value) < np.inf):
         raise ValueError(f"{name} is {value!r}, but must be one finite number above 0")
-    return float(value)
+    return _real(value)
 
 
-def proportion(name: str, value: Any) -> float:
+def proportion(name: str, value: object) -> float:
     """``value`` as a number strictly between 0 and 1."""
-    number = float(value) if isinstance(value, (float, Real)) else np.nan
+    number = _real(value)
     if not 0 < number < 1:
         hint = f"; for {number:g}%, pass {number / 100:g}" if 1 < number < 100 else ""
         raise ValueError(f"{name} is {value!r}, but must lie strictly between 0 and 1{hint}")
     return number
 
 
-def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
     """``value``, if it is among ``choices``."""
     if not (isinstance(value, str) and value in choices):
         raise ValueError(f"{name} is {value!r}, but must be one of: {', '.join(choices)}")
