@@ -6,18 +6,45 @@ A sample with no estimate gives NaN here; :func:`why_no_estimate` says why.
 import numpy as np
 
 from .families import WEIBULL, Family
-from .loglik import Likelihood, down
-from .numerics import Array, blocks, columns, solve, total
+from .loglik import Likelihood
+from .numerics import Flags, Floats, Indices, Numbers, blocks, columns, down, searching, total
 from .sample import Sample
+from .search import Newton, maximise, newton_step, solve
 
 
-def maximum_likelihood(sample: Sample, family: Family) -> tuple[Array, Array]:
-    """The estimates of (mu, sigma)."""
+def maximum_likelihood(sample: Sample, family: Family) -> tuple[Floats, Floats]:
+    """The estimates of (mu, sigma), in the shape of the batch."""
     if family is WEIBULL and is_plain(sample):
         return weibull(sample)
-    with np.errstate(all="ignore"):
-        mu, sigma = _climb(sample, family, *_start(sample, family))
+    mu, sigma = _start(sample, family)
+    eta, beta = _climb(sample, family, mu, sigma)
+    mu, sigma = mu + sigma * eta / beta, sigma / beta
     return (mu, sigma) if sample.batch else (mu[0], sigma[0])
+
+
+def regression(sample: Sample, family: Family, conditions: Floats) -> tuple[Floats, Floats]:
+    """The coefficients of mu, as (columns, batch), and sigma.
+
+    ``conditions`` has orthogonal columns, of which the first is all 1. The start is least squares
+    on the failures. If they do not determine every coefficient, there is no estimate.
+    """
+    failures, log_times = np.broadcast_arrays(
+        down(sample.counts * sample.failed), np.log(down(_middles(sample)) + 1e-300)
+    )
+    squares = (conditions.T * np.sqrt(failures).T[:, None]) @ conditions
+    lengths, axes = np.linalg.eigh(squares)
+    lengths = np.where(lengths[:, :1] > 1e-11 * lengths[:, -1:], lengths, np.nan)
+    sums = np.einsum("nij,in->nj", axes, conditions.T @ (np.sqrt(failures) * log_times))
+    line = np.einsum("nij,nj->in", axes, sums / lengths)
+    fitted = conditions @ line
+    factor = np.exp(fitted.mean(0) - fitted).T.reshape(sample.times.shape)
+    upper = None if sample.upper is None else sample.upper * factor
+    level = sample.replace(times=sample.times * factor, upper=upper, design="")
+    mu, sigma = _start(level, family)
+    line[0] += mu - fitted.mean(0)
+    sigma = np.where(sigma > 1e-10, sigma, np.nan)  # the failures lie on the line
+    theta = _climb(sample, family, conditions @ line, sigma, conditions)
+    return line + sigma * theta[:-1] / theta[-1], sigma / theta[-1]
 
 
 def is_plain(sample: Sample) -> bool:
@@ -25,7 +52,7 @@ def is_plain(sample: Sample) -> bool:
     return sample.upper is None and (sample.entry is None or sample.design == "records")
 
 
-def weibull(sample: Sample, spent: int = 0) -> tuple[Array, Array]:
+def weibull(sample: Sample, spent: int = 0) -> tuple[Floats, Floats]:
     """The Weibull (mu, sigma) from exact and right-censored times.
 
     This solves equation (12) of Yang, Xie and Wong (2007), or with ``spent=2`` their modified
@@ -36,33 +63,34 @@ def weibull(sample: Sample, spent: int = 0) -> tuple[Array, Array]:
     if sample.design == "records":
         weights = np.zeros(len(times))
         weights[-1] = 1.0
-    with np.errstate(all="ignore"):
+    with searching():
         if times.ndim == 1:
             return _weibull(times, weights, failures, spent)
         out = np.empty((2, times.shape[1]))
         for part in blocks(times.shape[1], len(times), 1 << 15):
-            own = (array[:, part] if array.ndim == 2 else array for array in (weights, failures))
-            out[:, part] = _weibull(times[:, part], *own, spent)  # type: ignore[call-arg]
+            own = [array[:, part] if array.ndim == 2 else array for array in (weights, failures)]
+            out[:, part] = _weibull(times[:, part], own[0], own[1], spent)
         return out[0], out[1]
 
 
-def _weibull(times: Array, weights: Array, failures: Array, spent: int) -> tuple[Array, Array]:
+def _weibull(times: Floats, weights: Floats, failures: Floats, spent: int) -> tuple[Floats, Floats]:
     x = np.log(times, order="C" if len(times) < 200 else "K")
     if not (weights.all() and times.all()):  # rows that hold no exposure must not set the centre
-        used = down(weights) > 0 if x.ndim > weights.ndim else weights > 0
-        empty = times == 0
-        weights = np.where(empty, 0.0, down(weights) if x.ndim > weights.ndim else weights)
-        top = np.where(used, x, -np.inf).max(0)
-        x = np.where(empty, 0.0, np.minimum(x - top, 0.0))
+        weights = np.where(times == 0, 0.0, down(weights) if x.ndim > weights.ndim else weights)
+        top = np.where(weights > 0, x, -np.inf).max(0)
+        x = np.where(times == 0, 0.0, np.minimum(x - top, 0.0))
     else:
         top = x.max(0)
         x -= top
     r = failures.sum(0)
     spread, k = -total(failures, x) / r, (r - spent) / r
-    spread = spread / (spread > 0) / (k > 0)  # NaN or inf where there is no estimate
+    if not (estimable := (spread > 0) & (k > 0)).all():
+        spread = np.where(estimable, spread, np.nan)
 
-    def score(beta: Array, x: Array, weights: Array, spread: Array, k: Array) -> Array:
-        """The equation, in a form that is nearly linear in ln(beta), and its slope there."""
+    def score(
+        beta: Floats, x: Floats, weights: Floats, spread: Floats, k: Floats
+    ) -> tuple[Floats, ...]:
+        """The equation, nearly linear in ln(beta); its slope; and the sums behind them."""
         powers = x * beta
         np.exp(powers, out=powers)
         summed = total(weights, powers)
@@ -70,13 +98,8 @@ def _weibull(times: Array, weights: Array, failures: Array, spent: int) -> tuple
         mean = beta * total(weights, powers) / summed
         powers *= x
         variance = beta * beta * total(weights, powers) / summed - mean * mean
-        return (
-            np.log(beta * spread / (k - mean)),
-            (k + variance) / (k - mean),
-            summed,
-            mean,
-            variance,
-        )
+        value, slope = np.log(beta * spread / (k - mean)), (k + variance) / (k - mean)
+        return value, slope, summed, mean, variance
 
     beta = (k + 0.3) / spread
     for turn in range(8):
@@ -90,85 +113,89 @@ def _weibull(times: Array, weights: Array, failures: Array, spent: int) -> tuple
             break
     else:  # damped Newton was not enough for some samples: bracket them
 
-        def equation(u: Array, index: Array) -> Array:
-            data = (columns(down(a.T), index) for a in (x, weights))
-            rest = (columns(np.atleast_1d(a), index) for a in (spread, k))
-            return score(np.exp(u), *data, *rest)[:2]
+        def equation(u: Floats, index: Indices) -> tuple[Floats, Floats]:
+            data = [columns(down(a.T), index) for a in (x, weights)]
+            rest = [columns(np.atleast_1d(a), index) for a in (spread, k)]
+            value, slope, *_ = score(np.exp(u), *data, *rest)
+            return value, slope
 
         found = np.exp(solve(equation, np.atleast_1d(np.where(hard, np.log(beta), np.nan))))
         beta = np.where(hard, found.reshape(np.shape(beta)), beta)[()]
         exposure = np.log(total(weights, np.exp(x * beta)) / r)
-    mu = top + exposure / beta
-    return mu + 0 * mu, 1 / beta + 0 * mu  # 0 * mu is NaN unless mu is finite
+    return top + exposure / beta, 1 / beta
 
 
-def _degenerate(sample: Sample) -> Array:
+def _degenerate(sample: Sample) -> Flags:
     """Whether one instant agrees with every row, so that the likelihood grows with the shape."""
     present = sample.counts > 0
     earliest_end = np.where(present & sample.failed, sample.latest, np.inf).min(-1)
-    return np.where(present, sample.times, 0.0).max(-1) <= earliest_end
+    return np.asarray(np.where(present, sample.times, 0.0).max(-1) <= earliest_end)
 
 
-def _start(sample: Sample, family: Family) -> tuple[Array, Array]:
+def _middles(sample: Sample) -> Floats:
+    return (sample.times + sample.latest) / 2
+
+
+def _start(sample: Sample, family: Family) -> tuple[Floats, Floats]:
     """A Weibull fit to the middles of the intervals, matched to the family at the failures."""
-    times = sample.times
-    if sample.upper is not None:
-        times = np.where(sample.failed, (times + sample.upper) / 2, times)
+    times = _middles(sample)
     mu, sigma = weibull(sample.replace(times=times))
-    failures = sample.counts * sample.failed
-    centre = (failures * np.log(np.where(times > 0, times, 1.0))).sum(-1) / failures.sum(-1)
-    z = np.clip((centre - mu) / sigma, -30.0, 3.0)
-    matched = family.at_hazard(np.exp(z))
-    sigma = sigma * np.exp(family.log_hazard(matched) - z)
     sigma = np.where(_degenerate(sample), np.nan, sigma)
-    return np.atleast_1d(centre - sigma * matched), np.atleast_1d(sigma)
+    if family is not WEIBULL:
+        failures = sample.counts * sample.failed
+        logs = failures * np.log(np.where(times > 0, times, 1.0))
+        centre = logs.sum(-1) / np.maximum(failures.sum(-1), 1)
+        z = np.clip((centre - mu) / sigma, -30.0, 3.0)
+        matched = family.at_hazard(np.exp(z))
+        sigma = sigma * np.exp(family.log_hazard(matched)[0] - z)
+        mu = centre - sigma * matched
+    return np.atleast_1d(mu), np.atleast_1d(sigma)
 
 
-def _climb(sample: Sample, family: Family, mu: Array, sigma: Array) -> tuple[Array, Array]:
-    """Newton's method in (eta, beta), halving any step that does not climb."""
-    loglik = Likelihood(sample, family, mu, sigma)
-    which = np.flatnonzero(np.isfinite(mu))
-    found = np.full((2, len(mu)), np.nan)
-    point = np.array([np.zeros(len(which)), np.ones(len(which))])
-    step, best = np.zeros_like(point), np.full(len(which), -np.inf)
-    for _ in range(500):
-        if not which.size:
-            break
-        trial = point + step
-        jet = loglik(trial[0], trial[1], which)
-        climbed = (jet.value >= best - 1e-13 * np.abs(best)) & np.isfinite(jet.determinant)
-        # Truncation can spoil concavity; a ridge then keeps the step uphill.
-        concave = (jet.ee < 0) & (jet.determinant > 0)
-        largest = (jet.ee + jet.bb) / 2 + np.hypot((jet.ee - jet.bb) / 2, jet.eb)
-        ridge = np.where(concave, 0.0, 2 * np.abs(largest) + 1e-9 * np.abs(jet.ee + jet.bb))
-        ee, bb = jet.ee - ridge, jet.bb - ridge
-        newton = np.array([jet.eb * jet.b - bb * jet.e, jet.eb * jet.e - ee * jet.b])
-        newton /= ee * bb - jet.eb**2
-        size = np.maximum(np.abs(newton[0]) / (10 + np.abs(trial[0])), np.abs(newton[1] / trial[1]))
-        newton /= np.maximum(1.0, size / 0.8)
-        point, best = np.where(climbed, trial, point), np.where(climbed, jet.value, best)
-        step = np.where(climbed, newton, step / 2)
-        done = climbed & concave & (size < 1e-8)
-        found[:, which[done]] = (point + step)[:, done]
-        rest = ~done & (point[1] > 1e-7) & (np.abs(point[0]) < 1e9) & np.isfinite(step[0])
-        which, point, step, best = which[rest], point[:, rest], step[:, rest], best[rest]
-    return mu + sigma * found[0] / found[1], sigma / found[1]
+def _climb(
+    sample: Sample, family: Family, mu: Floats, sigma: Floats, conditions: Floats | None = None
+) -> Floats:
+    """The theta of greatest likelihood, from the reference (mu, sigma); NaN if it runs away."""
+    loglik = Likelihood(sample, family, mu, sigma, conditions)
+
+    def newton(theta: Floats, which: Indices) -> Newton:
+        value, gradient, hessian = loglik(theta, which)
+        return Newton(theta, value, *newton_step(gradient, hessian))
+
+    def finished(newton: Newton) -> Flags:
+        settled = (np.abs(newton.step) < 1e-8 * (1 + np.abs(newton.theta))).all(0)
+        return np.asarray((settled & newton.concave) | ran_away(newton.theta))
+
+    def ran_away(theta: Floats) -> Flags:
+        return np.asarray((theta[-1] < 1e-7) | (np.abs(theta) > 1e8).any(0))
+
+    start = np.zeros((2 if conditions is None else conditions.shape[1] + 1, len(sigma)))
+    start[-1] = 1.0
+    theta, _, converged = maximise(newton, start, [-1], finished)
+    theta[:, ~converged | ran_away(theta)] = np.nan
+    if sample.entry is not None or sample.upper is not None:  # Newton can come to rest on a plateau
+        found = np.flatnonzero(np.isfinite(theta[-1]))
+        size = np.maximum(np.abs(theta[:, found]), 1.0)
+        curvatures = np.linalg.eigvalsh(
+            (loglik(theta[:, found], found).hessian * size * size[:, None]).T
+        )
+        theta[:, found[curvatures[:, -1] > -1e-7]] = np.nan
+    return theta
 
 
-def location(sample: Sample, family: Family, sigma: float) -> Array:
+def location(sample: Sample, family: Family, sigma: float) -> Numbers:
     """The estimate of mu when sigma is known: inf with no failure, and NaN if there is none."""
-    top = np.atleast_1d((sample.latest * (sample.counts > 0)).max(-1))
-    with np.errstate(all="ignore"):
-        loglik = Likelihood(sample, family, np.log(top), sigma)
-
-        def score(eta: Array, index: Array) -> tuple[Array, Array]:
-            jet = loglik(eta, np.ones_like(eta), index)
-            return -jet.e, -jet.ee
-
-        eta = solve(score, np.where(sample.failures > 0, 0 * top, np.nan))
-        mu = np.where(sample.failures > 0, np.log(top) + sigma * eta, np.inf)
     entry = 0 if sample.entry is None else sample.entry
     exposed = ((sample.times > entry) * sample.counts).any(-1)
+    top = np.log(np.atleast_1d(np.where(exposed, (sample.latest * (sample.counts > 0)).max(-1), 1)))
+    loglik = Likelihood(sample, family, top, sigma)
+
+    def score(eta: Floats, index: Indices) -> tuple[Floats, Floats]:
+        _, gradient, hessian = loglik(np.array([eta, np.ones_like(eta)]), index)
+        return -gradient[0], -hessian[0, 0]
+
+    eta = solve(score, np.where(sample.failures > 0, np.zeros_like(top), np.nan))
+    mu = np.where(sample.failures > 0, top + sigma * eta, np.inf)
     return np.where(exposed & (mu > -np.inf), mu, np.nan).reshape(sample.batch)[()]
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import special
 
 from .checks import one_of
-from .numerics import Array
+from .numerics import Floats
 
-Terms = tuple[Array, Array, Array]  # a function of z, and its first two derivatives
+Terms = tuple[Floats, Floats, Floats]  # a function, and its first two derivatives
 
 
 class Family(ABC):
@@ -20,55 +20,72 @@ class Family(ABC):
 
     name: str
     heavy = False  # whether the moment of order j exists only when shape > j
+    #: The signs a for which E[exp(s z)] has a factor Gamma(1 + a s).
+    gamma_factors: tuple[int, ...] = ()
 
     @abstractmethod
-    def density(self, z: Array) -> Terms:
+    def density(self, z: Floats) -> Terms:
         """The log density, with its derivatives."""
 
     @abstractmethod
-    def logsf(self, z: Array) -> Array:
+    def logsf(self, z: Floats) -> Floats:
         """The log probability of surviving past z."""
 
-    def logcdf(self, z: Array) -> Array:
+    def logcdf(self, z: Floats) -> Floats:
         """The log probability of failing by z."""
         return self.logsf(-z)
 
     @abstractmethod
-    def at_hazard(self, hazard: Array) -> Array:
+    def at_hazard(self, hazard: Floats) -> Floats:
         """The z at which the cumulative hazard, -logsf, reaches ``hazard``."""
 
-    @abstractmethod
-    def log_moment(self, s: Array) -> Array:
+    def log_moment(self, s: Floats) -> Floats:
         """ln E[exp(s z)]."""
+        log = np.sum([special.gammaln(1 + a * s) for a in self.gamma_factors], axis=0)
+        return np.where(self.heavy & (s >= 1), np.inf, log)
 
-    def quantile(self, p: Array) -> Array:
+    def log_moment_slopes(self, s: Floats) -> tuple[Floats, Floats]:
+        """The first two derivatives of :meth:`log_moment`."""
+        first = [a * special.digamma(1 + a * s) for a in self.gamma_factors]
+        second = [special.zeta(2, np.maximum(1 + a * s, 0.0)) for a in self.gamma_factors]
+        return np.sum(first, axis=0), np.sum(second, axis=0)
+
+    def quantile(self, p: Floats) -> Floats:
         """The z by which the fraction p has failed."""
         return self.at_hazard(-np.log1p(-p))
 
-    def to_weibull(self, z: Array) -> Array:
+    def to_weibull(self, z: Floats) -> Floats:
         """The log cumulative hazard: the Weibull's z at the same probability."""
         early = self.logcdf(z)
         return np.where(early < -36, early, np.log(-self.logsf(z)))
 
-    def from_weibull(self, z: Array) -> Array:
+    def from_weibull(self, z: Floats) -> Floats:
         """The inverse of :meth:`to_weibull`."""
         mirror = WEIBULL if self.name == "frechet" else self  # the law of -z
-        return np.where(z < -36, -mirror.at_hazard(-z), self.at_hazard(np.exp(z)))
+        early = -mirror.at_hazard(np.maximum(-z, 36.0))
+        return np.where(z < -36, early, self.at_hazard(np.exp(np.maximum(z, -36.0))))
 
-    def log_hazard(self, z: Array) -> Array:
-        """The log hazard rate of z."""
-        return self.density(z)[0] - self.logsf(z)
+    def log_hazard(self, z: Floats) -> Terms:
+        """The log hazard rate of z, with its derivatives."""
+        value, slope, curve = self.density(z)
+        value = value - self.logsf(z)
+        hazard = np.exp(value)
+        return value, slope + hazard, curve + hazard * (slope + hazard)
 
-    def terms(self, z: Array, failed: Array) -> Terms:
+    def terms(self, z: Floats, failed: Floats) -> Terms:
         """The log-likelihood of a unit that ``failed`` at z or survived it, with derivatives."""
         value, slope, curve = self.density(z)
         if not failed.all():
             running = np.broadcast_to(failed == 0, z.shape)
-            survival = self.logsf(z[running])
-            hazard = np.exp(value[running] - survival)
-            curve[running] = -hazard * (hazard + slope[running])
-            value[running], slope[running] = survival, -hazard
+            survival = self._survival(z[running], value[running], slope[running])
+            value[running], slope[running], curve[running] = survival
         return value, slope, curve
+
+    def _survival(self, z: Floats, log_density: Floats, slope: Floats) -> Terms:
+        """logsf with its derivatives, given the log density and its slope."""
+        value = self.logsf(z)
+        hazard = np.exp(log_density - value)
+        return value, -hazard, -hazard * (hazard + slope)
 
     def __repr__(self) -> str:
         return self.name
@@ -80,57 +97,58 @@ class Family(ABC):
 class Weibull(Family):
     """z follows the smallest extreme value law."""
 
-    name = "weibull"
+    name, gamma_factors = "weibull", (1,)
 
-    def terms(self, z: Array, failed: Array) -> Terms:
+    def terms(self, z: Floats, failed: Floats) -> Terms:
         survival = self.logsf(z)
         return failed * z + survival, failed + survival, survival
 
-    def density(self, z: Array) -> Terms:
-        return self.terms(z, 1.0)
+    def density(self, z: Floats) -> Terms:
+        return self.terms(z, np.ones(()))
 
-    def logsf(self, z: Array) -> Array:
-        return -np.exp(np.minimum(z, 300.0))  # capped, so that a count of 0 still gives 0
+    def logsf(self, z: Floats) -> Floats:
+        if z.size and z.max() < 300:
+            return -np.exp(z)
+        # Run on in a straight line: finite, so a count of 0 gives 0, and still falling, so a late
+        # entry is not taken to have had no exposure.
+        return -np.exp(np.minimum(z, 300.0)) * np.maximum(z - 299, 1.0)
 
-    def logcdf(self, z: Array) -> Array:
+    def logcdf(self, z: Floats) -> Floats:
         hazard = -self.logsf(np.maximum(z, -40.0))
         early = np.log(-np.expm1(-hazard)) + np.minimum(z + 40, 0.0)
         return np.where(z < 0, early, np.log1p(-np.exp(-np.maximum(hazard, 1.0))))
 
-    def log_hazard(self, z: Array) -> Array:
+    def log_hazard(self, z: Floats) -> Terms:
+        return z, np.ones_like(z), np.zeros_like(z)
+
+    def to_weibull(self, z: Floats) -> Floats:
         return z
 
-    to_weibull = from_weibull = log_hazard
+    from_weibull = to_weibull
 
-    def at_hazard(self, hazard: Array) -> Array:
+    def at_hazard(self, hazard: Floats) -> Floats:
         return np.log(hazard)
-
-    def log_moment(self, s: Array) -> Array:
-        return special.gammaln(1 + s)
 
 
 class Frechet(Family):
     """The Weibull's mirror image: 1 / t is Weibull."""
 
-    name, heavy = "frechet", True
+    name, heavy, gamma_factors = "frechet", True, (-1,)
 
-    def density(self, z: Array) -> Terms:
+    def density(self, z: Floats) -> Terms:
         value, slope, curve = WEIBULL.density(-z)
         return value, -slope, curve
 
-    def logsf(self, z: Array) -> Array:
+    def logsf(self, z: Floats) -> Floats:
         return WEIBULL.logcdf(-z)
 
-    def logcdf(self, z: Array) -> Array:
+    def logcdf(self, z: Floats) -> Floats:
         return WEIBULL.logsf(-z)
 
-    def at_hazard(self, hazard: Array) -> Array:
+    def at_hazard(self, hazard: Floats) -> Floats:
         early = np.log(-np.expm1(-np.minimum(hazard, 1.0)))
         late = np.log1p(-np.exp(-np.maximum(hazard, 1.0)))
-        return -np.log(-np.where(hazard < 1, early, late))
-
-    def log_moment(self, s: Array) -> Array:
-        return np.where(s < 1, special.gammaln(1 - s), np.inf)
+        return np.where(hazard > 40, hazard, -np.log(-np.where(hazard < 1, early, late)))
 
 
 class Lognormal(Family):
@@ -138,37 +156,45 @@ class Lognormal(Family):
 
     name = "lognormal"
 
-    def density(self, z: Array) -> Terms:
+    def density(self, z: Floats) -> Terms:
         return -0.5 * (z * z + np.log(2 * np.pi)), -z, np.full_like(z, -1.0)
 
-    def logsf(self, z: Array) -> Array:
-        return special.log_ndtr(-z)
+    def logsf(self, z: Floats) -> Floats:
+        return np.asarray(special.log_ndtr(-z))
 
-    def at_hazard(self, hazard: Array) -> Array:
-        return -special.ndtri_exp(-hazard)
+    def _survival(self, z: Floats, log_density: Floats, slope: Floats) -> Terms:
+        value, first, second = super()._survival(z, log_density, slope)
+        if (far := z > 40).any():  # hazard - z has lost its digits, and has a series
+            t = 1 / z[far]
+            excess = t * (1 - t * t * (2 - t * t * (10 - 74 * t * t)))
+            first[far], second[far] = -(z[far] + excess), -(z[far] + excess) * excess
+        return value, first, second
 
-    def log_moment(self, s: Array) -> Array:
+    def at_hazard(self, hazard: Floats) -> Floats:
+        return -np.asarray(special.ndtri_exp(-hazard))
+
+    def log_moment(self, s: Floats) -> Floats:
         return s * s / 2
+
+    def log_moment_slopes(self, s: Floats) -> tuple[Floats, Floats]:
+        return s, np.ones_like(s)
 
 
 class Loglogistic(Family):
     """z is standard logistic."""
 
-    name, heavy = "loglogistic", True
+    name, heavy, gamma_factors = "loglogistic", True, (1, -1)
 
-    def density(self, z: Array) -> Terms:
+    def density(self, z: Floats) -> Terms:
         distance = np.abs(z)
         odds = np.exp(-distance)
         return -distance - 2 * np.log1p(odds), -np.tanh(z / 2), -2 * odds / (1 + odds) ** 2
 
-    def logsf(self, z: Array) -> Array:
+    def logsf(self, z: Floats) -> Floats:
         return -np.maximum(z, 0.0) - np.log1p(np.exp(-np.abs(z)))
 
-    def at_hazard(self, hazard: Array) -> Array:
+    def at_hazard(self, hazard: Floats) -> Floats:
         return hazard + np.log(-np.expm1(-hazard))
-
-    def log_moment(self, s: Array) -> Array:
-        return np.where(s < 1, special.gammaln(1 + s) + special.gammaln(1 - s), np.inf)
 
 
 WEIBULL = Weibull()

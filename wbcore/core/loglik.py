@@ -1,8 +1,9 @@
-"""The log-likelihood of any sample in any family, with its first two derivatives.
+"""The log-likelihood of any sample in any family, with its exact derivatives.
 
-Log times are standardised, x = (ln t - mu) / sigma, by a reference ``mu`` and ``sigma`` (in the
-end, the fit). The parameters are (eta, beta) with z = beta * x - eta, so the reference itself is
-(0, 1). Without truncation the log-likelihood is concave in them.
+Log times are standardised, x = (ln t - mu) / sigma, by a reference ``mu`` and ``sigma``: in the
+end, the fit. The parameters are theta = (eta, beta), with z = beta * x - c . eta, where c is the
+row's conditions: just 1 for a single sample. So the reference itself is eta = 0, beta = 1.
+Without truncation the log-likelihood is concave in theta.
 """
 
 from typing import NamedTuple
@@ -10,91 +11,129 @@ from typing import NamedTuple
 import numpy as np
 
 from .families import Family
-from .numerics import Array, blocks, columns, total
+from .numerics import Flags, Floats, Indices, Numbers, blocks, columns, down, total
 from .sample import Sample
 
 
-class Jet(NamedTuple):
-    """A log-likelihood and its derivatives by eta (``e``) and beta (``b``)."""
+class Derivatives(NamedTuple):
+    """A function of theta at many points, with the points along the last axis."""
 
-    value: Array
-    e: Array
-    b: Array
-    ee: Array
-    eb: Array
-    bb: Array
+    value: Floats
+    gradient: Floats
+    hessian: Floats
 
-    @property
-    def determinant(self) -> Array:
-        return self.ee * self.bb - self.eb**2
+    def take(self, which: Indices) -> "Derivatives":
+        return Derivatives(*(term[..., which] for term in self))
 
 
-def down(array: Array) -> Array:
-    """A field of a Sample as (rows, batch); one that the batch shares has one column."""
-    return array[:, None] if array.ndim == 1 else array.T
+class RowTerms(NamedTuple):
+    """One unit's log-likelihood, but for the ln(beta) of a timed failure, as (rows, points).
+
+    Its first and second derivatives by z follow, each times the powers of x that beta brings.
+    """
+
+    value: Floats
+    slope: Floats
+    slope_x: Floats
+    curve: Floats
+    curve_x: Floats
+    curve_xx: Floats
 
 
 class Likelihood:
-    """Evaluates many (eta, beta) at once; ``which`` says to which sample each belongs."""
+    """Evaluates many theta at once; ``which`` says to which sample each belongs."""
 
-    def __init__(self, sample: Sample, family: Family, mu: Array, sigma: Array) -> None:
-        def standard(times: Array, valid: Array) -> Array:
+    def __init__(
+        self,
+        sample: Sample,
+        family: Family,
+        mu: Numbers,
+        sigma: Numbers,
+        conditions: Floats | None = None,
+    ) -> None:
+        def standard(times: Floats, valid: Flags) -> Floats:
+            if valid.all():
+                return np.ascontiguousarray((np.log(times) - mu) / sigma)
             return np.where(valid, (np.log(np.where(valid, times, 1.0)) - mu) / sigma, 0.0)
 
         times, failed = down(sample.times), down(sample.failed)
-        self.family = family
+        self.family, self.conditions = family, conditions
         self.counts = down(sample.counts)
         if not times.all():  # a unit suspended at time 0 says nothing
             self.counts = self.counts * (failed | (times > 0))
         self.x = standard(times, times > 0)
-        self.between = self.entered = None
+        self.between: Flags | None = None  # which rows are failures between x and upper
+        self.entered: Flags | None = None  # which rows were first seen at entry
         if sample.upper is not None:
             upper = down(sample.upper)
-            self.between = failed & (upper > times)
-            self.upper, self.started = standard(upper, self.between), times > 0
-            failed = failed & ~self.between
+            self.between = between = failed & (upper > times)
+            self.upper, self.started = standard(upper, between), times > 0
+            failed = failed & ~between
         if sample.entry is not None:
-            self.entered = down(sample.entry) > 0
-            self.entry = standard(down(sample.entry), self.entered)
+            self.entered = entered = down(sample.entry) > 0
+            self.entry = standard(down(sample.entry), entered)
+            if (unwatched := ~down(sample.failed) & (times == down(sample.entry))).any():
+                self.counts = self.counts * ~unwatched
         self.failed = failed.astype(float)  # at a known time
+        self.timed_failures = total(self.counts, self.failed)
 
-    def __call__(self, eta: Array, beta: Array, which: Array) -> Jet:
-        """The totals over all units, for flat arrays of parameters."""
-        out = np.empty((6, len(eta)))
-        for part in blocks(len(eta), len(self.x), 1 << 14):
+    def __call__(self, theta: Floats, which: Indices) -> Derivatives:
+        """The totals over all units."""
+        p, size = theta.shape
+        value, gradient, hessian = np.empty(size), np.empty((p, size)), np.empty((p, p, size))
+        for part in blocks(size, len(self.x), 1 << 13):
             counts = columns(self.counts, which[part])
-            for row, terms in zip(out, self.units(eta[part], beta[part], which[part]), strict=True):
-                row[part] = total(counts, terms)
-        return Jet(*out)
+            rows = self.rows(theta[:, part], which[part])
+            value[part], gradient[-1, part] = total(counts, rows.value), total(counts, rows.slope_x)
+            hessian[-1, -1, part] = total(counts, rows.curve_xx)
+            if (c := self.conditions) is None:
+                gradient[0, part] = -total(counts, rows.slope)
+                hessian[0, 0, part] = total(counts, rows.curve)
+                hessian[0, 1, part] = -total(counts, rows.curve_x)
+            else:
+                gradient[:-1, part] = -c.T @ (counts * rows.slope)
+                hessian[:-1, :-1, part] = ((c.T * (counts * rows.curve).T[:, None]) @ c).T
+                hessian[:-1, -1, part] = -c.T @ (counts * rows.curve_x)
+        hessian[-1, :-1] = hessian[:-1, -1]
+        r, beta = columns(self.timed_failures, which), theta[-1]
+        gradient[-1] += r / beta
+        hessian[-1, -1] -= r / (beta * beta)
+        return Derivatives(value + r * np.log(beta), gradient, hessian)
 
-    def units(self, eta: Array, beta: Array, which: Array) -> Jet:
-        """The terms of one unit of each row, as (rows, parameters)."""
-        x, failed = columns(self.x, which), columns(self.failed, which)
-        value, slope, curve = self.family.terms(beta * x - eta, failed)
-        bent = curve * x
-        jet = Jet(
-            value + failed * np.log(beta), -slope, slope * x + failed / beta,
-            curve, -bent, bent * x - failed / beta**2,
-        )  # fmt: skip
+    def scores(self, theta: Floats, which: Indices) -> tuple[Floats, Floats]:
+        """One unit's log-likelihood in each row, and its gradient as (parameters, rows, points)."""
+        rows, failed, beta = self.rows(theta, which), columns(self.failed, which), theta[-1]
+        gradient = np.empty((len(theta), *rows.value.shape))
+        c = 1.0 if self.conditions is None else self.conditions.T[:, :, None]
+        gradient[:-1], gradient[-1] = -c * rows.slope, rows.slope_x + failed / beta
+        return rows.value + failed * np.log(beta), gradient
+
+    def rows(self, theta: Floats, which: Indices) -> RowTerms:
+        eta = theta[:1] if self.conditions is None else self.conditions @ theta[:-1]
+        x, beta = columns(self.x, which), theta[-1]
+        value, slope, curve = self.family.terms(beta * x - eta, columns(self.failed, which))
+        curve_x = curve * x
+        terms = RowTerms(value, slope, slope * x, curve, curve_x, curve_x * x)
         if self.between is not None:
             rows = np.flatnonzero(self.between.any(1))
             inside = columns(self.between[rows], which)
-            for whole, part in zip(jet, self._interval(eta, beta, which, rows), strict=True):
+            found = self._interval(eta if len(eta) == 1 else eta[rows], beta, which, rows)
+            for whole, part in zip(terms, found, strict=True):
                 whole[rows] = np.where(inside, part, whole[rows])
-        if self.entered is not None:
+        if self.entered is not None:  # divide by the chance of surviving to the entry
             x, entered = columns(self.entry, which), columns(self.entered, which)
-            terms = self.family.terms(beta * x - eta, np.zeros(1))
-            value, slope, curve = (entered * term for term in terms)
-            seen = value, -slope, slope * x, curve, -curve * x, curve * x * x
-            jet = Jet(*(whole - part for whole, part in zip(jet, seen, strict=True)))
-        return jet
+            survival = self.family.terms(beta * x - eta, np.zeros(1))
+            value, slope, curve = (entered * term for term in survival)
+            seen = value, slope, slope * x, curve, curve * x, curve * x * x
+            terms = RowTerms(*(whole - part for whole, part in zip(terms, seen, strict=True)))
+            cancelled = value < -1e8 * (1 + np.abs(terms.value))  # too few digits are left
+            terms.value[cancelled & (columns(self.counts, which) > 0)] = np.nan
+        return terms
 
-    def _interval(self, eta: Array, beta: Array, which: Array, rows: Array) -> Jet:
+    def _interval(self, eta: Floats, beta: Floats, which: Indices, rows: Indices) -> RowTerms:
         """The terms of ln(F(upper) - F(lower)), taken from whichever tail keeps its digits."""
-        family = self.family
-        lower, upper, started = (
-            columns(array[rows], which) for array in (self.x, self.upper, self.started)
-        )
+        family, started = self.family, columns(self.started[rows], which)
+        lower, upper = columns(self.x[rows], which), columns(self.upper[rows], which)
         early, late = beta * lower - eta, beta * upper - eta
         alive, dead = np.where(started, family.logsf(early), 0.0), family.logcdf(late)
         right = alive < dead
@@ -104,9 +143,13 @@ class Likelihood:
         (first, first_slope, _), (last, last_slope, _) = family.density(early), family.density(late)
         first = np.where(started, np.exp(np.minimum(first - value, 300.0)), 0.0)
         last = np.exp(np.minimum(last - value, 300.0))
-        e, b = first - last, last * upper - first * lower
+        slope, slope_x = last - first, last * upper - first * lower
         first, last = first * first_slope, last * last_slope
-        return Jet(
-            value, e, b, last - first - e * e, first * lower - last * upper - e * b,
-            last * upper**2 - first * lower**2 - b * b,
-        )  # fmt: skip
+        return RowTerms(
+            value,
+            slope,
+            slope_x,
+            last - first - slope**2,
+            last * upper - first * lower - slope * slope_x,
+            last * upper**2 - first * lower**2 - slope_x**2,
+        )
