@@ -1,239 +1,377 @@
 """What can be asked about a life distribution, in the form that every method needs.
 
 A :class:`Target` is a quantity seen from a reference (mu, sigma), in the coordinates of
-:mod:`wbcore.core.loglik`. Methods work with psi, a version of the quantity that is free to take any
-real value, and convert at the end.
+:mod:`.loglik`. Methods work with psi, a version of the quantity that is free to take any real
+value, and convert at the end.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal, Self, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .checks import numbers, one_of, positive, require
-from .families import Family, by_name
-from .numerics import Array
+from .families import WEIBULL, Family, by_name
+from .numerics import Floats, Indices, Numbers, limiting
+
+Quantity: TypeAlias = Literal[
+    "shape", "scale", "quantile", "reliability", "cdf", "hazard", "mean", "std", "moment"
+]
+#: Gives an array another shape, or picks from it, whatever it holds.
+Reshaping: TypeAlias = Callable[[NDArray[np.number]], NDArray[np.number]]
+
+LOG_RANGE = 700.0  # beyond exp(-700) and exp(700), a value is taken as 0 or infinite
 
 
-@dataclass(frozen=True, eq=False)
-class Target(ABC):
-    """A quantity at ``at``. The arrays broadcast against each other, with the batch last."""
+class Question(ABC):
+    """A function psi of a model's parameters theta, asked of many samples or at many points.
+
+    The methods that take theta, of shape (parameters, problems), are for a :meth:`flat` question.
+    """
 
     name: str
-    family: Family
-    at: Array
-    mu: Array
-    sigma: Array
-    which: Array  # the sample that each element belongs to
-
+    which: Indices  # the sample that each element belongs to
     rising = True  # whether the quantity grows with psi
-    pivotal = True  # whether conditional inference about it is exact
-    lifetime = False  # whether psi is a log time, and so grows with eta
-    span = np.inf  # how far the nuisance parameter is followed
+    positive = True  # whether it cannot be below 0
+    linear = False  # whether to hold psi fixed is a linear constraint on theta
 
     @abstractmethod
-    def psi(self, eta: Array, beta: Array) -> Array:
-        """The quantity on its working scale."""
-
-    def eta(self, psi: Array, beta: Array) -> Array:
-        """The eta that gives psi at this beta. It is linear in psi."""
-        raise NotImplementedError
-
-    def nuisance(self) -> Array:
-        """Where the reference lies along the curve of :meth:`point`."""
-        return np.zeros_like(self.mu)
-
-    def point(self, psi: Array, nuisance: Array) -> tuple[Array, Array]:
-        """The (eta, beta) along the curve on which the quantity equals psi."""
-        beta = np.exp(nuisance)
-        return self.eta(psi, beta), beta
+    def estimate(self) -> Floats:
+        """psi at the fit."""
 
     @abstractmethod
-    def value(self, psi: Array) -> Array:
+    def gradient(self, psi: Floats, theta: Floats) -> Floats:
+        """The derivatives by theta, at a theta that gives psi."""
+
+    @abstractmethod
+    def hessian(self, psi: Floats, theta: Floats) -> Floats:
+        """The second derivatives. They need hold only along the surface of constant psi."""
+
+    @abstractmethod
+    def hold(self, psi: Floats, theta: Floats) -> Floats:
+        """A point near theta that gives psi."""
+
+    @abstractmethod
+    def path(self, psi: Floats, steps: Floats, parameters: int) -> Floats:
+        """Points that give psi, at ``steps`` in ln(beta) or its like: (points, theta, problems)."""
+
+    @abstractmethod
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The psi beyond which the value is 0, 1 or infinite for all purposes."""
+
+    @abstractmethod
+    def value(self, psi: Floats) -> Floats:
         """psi in the user's units."""
 
     @abstractmethod
-    def working(self, value: Array) -> Array:
+    def working(self, value: Numbers) -> Floats:
         """The inverse of :meth:`value`."""
 
-    def reach(self) -> Array:
-        """How far psi can move before the value is 0, 1 or infinite in floating point."""
-        return 1500.0
+    @property
+    @abstractmethod
+    def layout(self) -> Floats:
+        """An array of the shape to which all its arrays broadcast."""
 
-    def ceiling(self) -> Array:
-        """The greatest psi from which to start looking for a limit."""
-        return np.inf
+    @abstractmethod
+    def reshaped(self, change: Reshaping) -> Self:
+        """The question with each of its arrays changed."""
 
-    def gradient(self, eta: Array = 0.0, beta: Array = 1.0) -> tuple[Array, Array]:
-        """The derivatives of psi by eta and beta, by central differences."""
-        h = 1e-5
-        by_eta = self.psi(eta + h, beta) - self.psi(eta - h, beta)
-        by_beta = self.psi(eta, beta + h) - self.psi(eta, beta - h)
-        return by_eta / (2 * h), by_beta / (2 * h)
+    def flat(self, other: Numbers = 0.0) -> tuple[Self, Floats, tuple[int, ...]]:
+        """This question and ``other`` as flat arrays of one length, and their common shape."""
+        zeros = np.zeros(np.broadcast(self.layout, other).shape, int)
+        asked = self.reshaped(lambda array: (array + zeros).ravel())
+        return asked, np.ravel(other + zeros), zeros.shape
 
-    def flat(self, *others: Array) -> tuple[Any, ...]:
-        """This target and ``others`` as flat arrays of one length, then their common shape."""
-        arrays = self.at, self.mu, self.sigma, self.which, *others
-        zero = np.zeros(np.broadcast(*arrays).shape, int)
-        at, mu, sigma, which, *rest = ((array + zero).ravel() for array in arrays)
-        return type(self)(self.name, self.family, at, mu, sigma, which), *rest, zero.shape
+    def __getitem__(self, index: Indices) -> Self:
+        """Some elements of a flat question."""
+        return self.reshaped(lambda array: array[index])
 
-    def __getitem__(self, index: Array) -> Target:
-        """Some elements of a flat target."""
-        arrays = self.at[index], self.mu[index], self.sigma[index], self.which[index]
-        return type(self)(self.name, self.family, *arrays)
+
+@dataclass(eq=False)
+class Target(Question):
+    """A quantity at ``at``, which depends on the first parameter, eta, and on the last, beta."""
+
+    name: str
+    family: Family
+    at: Floats
+    mu: Floats
+    sigma: Floats
+    which: Indices
+
+    linear = True
+    pivotal = True  # whether conditional inference about it is exact
+    lifetime = False  # whether psi is a log time, and so grows with eta
+
+    @abstractmethod
+    def psi(self, eta: Floats, beta: Floats) -> Floats:
+        """The quantity on its working scale."""
+
+    @abstractmethod
+    def slopes(self, eta: Floats, beta: Floats) -> tuple[Numbers, Numbers]:
+        """The derivatives of psi by eta and by beta."""
+
+    @abstractmethod
+    def curvatures(self, eta: Floats, beta: Floats) -> tuple[Numbers, Numbers, Numbers]:
+        """The second derivatives: by eta twice, by both, and by beta twice."""
+
+    def eta(self, psi: Floats, beta: Floats) -> Floats:
+        """The eta that gives psi at this beta."""
+        raise NotImplementedError
+
+    def point(self, psi: Floats, step: Floats) -> tuple[Floats, Floats]:
+        """The (eta, beta) that give psi, at a ``step`` from the reference along their curve."""
+        return self.eta(psi, np.exp(step)), np.exp(step)
+
+    def estimate(self) -> Floats:
+        return self.psi(np.zeros(self.mu.shape), np.ones(self.mu.shape))
+
+    def gradient(self, psi: Floats, theta: Floats) -> Floats:
+        gradient = np.zeros(theta.shape)
+        gradient[0], gradient[-1] = self.slopes(theta[0], theta[-1])
+        return gradient
+
+    def hessian(self, psi: Floats, theta: Floats) -> Floats:
+        hessian = np.zeros((len(theta), *theta.shape))
+        hessian[0, 0], hessian[0, -1], hessian[-1, -1] = self.curvatures(theta[0], theta[-1])
+        hessian[-1, 0] = hessian[0, -1]
+        return hessian
+
+    def hold(self, psi: Floats, theta: Floats) -> Floats:
+        held = theta.copy()
+        held[0] = self.eta(psi, theta[-1])
+        return held
+
+    def path(self, psi: Floats, steps: Floats, parameters: int) -> Floats:
+        points = np.zeros((len(steps), parameters, len(psi)))
+        points[:, 0], points[:, -1] = self.point(psi, steps)
+        return points
+
+    @property
+    def layout(self) -> Floats:
+        return self.at + self.mu
+
+    def reshaped(self, change: Reshaping) -> Self:
+        at, mu, sigma = (np.asarray(change(a), float) for a in (self.at, self.mu, self.sigma))
+        return type(self)(self.name, self.family, at, mu, sigma, np.asarray(change(self.which)))
 
 
 class Shape(Target):
     """psi is ln(beta)."""
 
-    def psi(self, eta: Array, beta: Array) -> Array:
-        return np.log(beta) + 0 * self.mu
+    def psi(self, eta: Floats, beta: Floats) -> Floats:
+        return np.log(beta)
 
-    def point(self, psi: Array, nuisance: Array) -> tuple[Array, Array]:
-        return nuisance, np.exp(psi) + 0 * nuisance
+    def slopes(self, eta: Floats, beta: Floats) -> tuple[Numbers, Numbers]:
+        return 0.0, 1 / beta
 
-    def value(self, psi: Array) -> Array:
+    def curvatures(self, eta: Floats, beta: Floats) -> tuple[Numbers, Numbers, Numbers]:
+        return 0.0, 0.0, -1 / beta**2
+
+    def hold(self, psi: Floats, theta: Floats) -> Floats:
+        return np.vstack([theta[:-1], np.exp(psi)])
+
+    def point(self, psi: Floats, step: Floats) -> tuple[Floats, Floats]:
+        return step * np.sqrt(1 + step * step), np.exp(psi)
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        return np.full_like(self.mu, -40.0), np.full_like(self.mu, 40.0)
+
+    def value(self, psi: Floats) -> Floats:
         return np.exp(psi) / self.sigma
 
-    def working(self, value: Array) -> Array:
+    def working(self, value: Numbers) -> Floats:
         return np.log(value * self.sigma)
-
-    def reach(self) -> Array:
-        return 40.0
 
 
 class Quantile(Target):
     """psi is a standardised log time. ``at`` is the z of the quantile: 0 for the scale."""
 
-    lifetime, span = True, 30.0
+    lifetime = True
 
-    def offset(self, beta: Array) -> Array:
+    def offset(self, beta: Floats) -> Floats:
         """beta * psi - eta: the z at which the quantity lies."""
         return self.at
 
-    def psi(self, eta: Array, beta: Array) -> Array:
+    def _offset_terms(self, beta: Floats) -> tuple[Floats, Numbers]:
+        """offset - beta * offset', and beta^2 * offset''."""
+        return self.at, 0.0
+
+    def psi(self, eta: Floats, beta: Floats) -> Floats:
         return (eta + self.offset(beta)) / beta
 
-    def eta(self, psi: Array, beta: Array) -> Array:
+    def slopes(self, eta: Floats, beta: Floats) -> tuple[Numbers, Numbers]:
+        return 1 / beta, -(eta + self._offset_terms(beta)[0]) / beta**2
+
+    def curvatures(self, eta: Floats, beta: Floats) -> tuple[Numbers, Numbers, Numbers]:
+        first, second = self._offset_terms(beta)
+        return 0.0, -1 / beta**2, (2 * (eta + first) + second) / beta**3
+
+    def eta(self, psi: Floats, beta: Floats) -> Floats:
         return beta * psi - self.offset(beta)
 
-    def value(self, psi: Array) -> Array:
-        return np.exp(self.mu + self.sigma * psi)
+    @property
+    def power(self) -> Numbers:
+        """The power of time in the quantity's unit."""
+        return 1.0
 
-    def working(self, value: Array) -> Array:
-        return (np.log(value) - self.mu) / self.sigma
+    def bounds(self) -> tuple[Floats, Floats]:
+        reach = LOG_RANGE / self.power
+        return (-reach - self.mu) / self.sigma, (reach - self.mu) / self.sigma
 
-    def reach(self) -> Array:
-        return 1500 / self.sigma
+    def value(self, psi: Floats) -> Floats:
+        return np.exp(self.power * (self.mu + self.sigma * psi))
+
+    def working(self, value: Numbers) -> Floats:
+        return np.asarray((np.log(value) / self.power - self.mu) / self.sigma)
 
 
 class Moment(Quantile):
     """psi is the standardised log of the j-th root of the moment of order j = ``at``."""
 
-    pivotal = False
+    linear = pivotal = False
 
-    def offset(self, beta: Array) -> Array:
+    @property
+    def power(self) -> Numbers:
+        return self.at
+
+    def offset(self, beta: Floats) -> Floats:
         s = self.at * self.sigma / beta
         return self.family.log_moment(s) / s
 
-    def _least(self) -> Array:
-        """The beta below which the moment is infinite."""
-        return self.at * self.sigma * self.family.heavy
+    def _offset_terms(self, beta: Floats) -> tuple[Floats, Numbers]:
+        s = self.at * self.sigma / beta
+        first, second = self.family.log_moment_slopes(s)
+        return first, s * second
 
-    def nuisance(self) -> Array:
-        return np.log(1 - self._least())
-
-    def point(self, psi: Array, nuisance: Array) -> tuple[Array, Array]:
-        beta = self._least() + np.exp(nuisance)
+    def point(self, psi: Floats, step: Floats) -> tuple[Floats, Floats]:
+        least = self.at * self.sigma if self.family.heavy else 0.0  # where the moment is infinite
+        beta = least + (1 - least) * np.exp(step)
         return self.eta(psi, beta), beta
 
-    def reach(self) -> Array:
-        # A heavy-tailed moment is infinite for all purposes once it has grown a millionfold.
-        return (14 / self.at if self.family.heavy else 1500) / self.sigma
-
-    def value(self, psi: Array) -> Array:
-        return np.exp(self.at * (self.mu + self.sigma * psi))
-
-    def working(self, value: Array) -> Array:
-        return (np.log(value) / self.at - self.mu) / self.sigma
+    def bounds(self) -> tuple[Floats, Floats]:
+        low, high = super().bounds()
+        if self.family.heavy:  # the moment is as good as infinite once it has grown a millionfold
+            high = np.minimum(high, self.estimate() + 14 / (self.at * self.sigma))
+        return low, high
 
 
 class Deviation(Moment):
     """The standard deviation. ``at`` is 2, the order of the moment that it needs."""
 
-    value, working = Quantile.value, Quantile.working
+    @property
+    def power(self) -> Numbers:
+        return 1.0
 
-    def offset(self, beta: Array) -> Array:
+    def offset(self, beta: Floats) -> Floats:
         s = self.sigma / beta
-        first, second = self.family.log_moment(s), self.family.log_moment(2 * s)
-        spread = (second + np.log(-np.expm1(2 * first - second))) / (2 * s)
-        return np.where(np.isinf(second), np.inf, spread)
+        second = self.family.log_moment(2 * s)
+        first = np.where(np.isinf(second), 0.0, self.family.log_moment(s))
+        return np.asarray((second + np.log(-np.expm1(2 * first - second))) / (2 * s))
+
+    def _offset_terms(self, beta: Floats) -> tuple[Floats, Numbers]:
+        """With K for log_moment, the log deviation is (K(2s) + ln(1 - exp(2K(s) - K(2s)))) / 2."""
+        s, family = self.sigma / beta, self.family
+        (a1, a2), (b1, b2) = family.log_moment_slopes(s), family.log_moment_slopes(2 * s)
+        odds = 1 / np.expm1(family.log_moment(2 * s) - 2 * family.log_moment(s))
+        second = 2 * b2 - odds * (a2 - 2 * b2) - 2 * odds * (1 + odds) * (a1 - b1) ** 2
+        return b1 - odds * (a1 - b1), s * second
 
 
 class Cdf(Target):
     """psi is the z of a time. ``at`` is its logarithm."""
 
-    span = 30.0
+    @property
+    def x(self) -> Floats:
+        return (self.at - self.mu) / self.sigma
 
-    def psi(self, eta: Array, beta: Array) -> Array:
-        return beta * (self.at - self.mu) / self.sigma - eta
+    def psi(self, eta: Floats, beta: Floats) -> Floats:
+        return beta * self.x - eta
 
-    def eta(self, psi: Array, beta: Array) -> Array:
-        return self.psi(psi, beta)
+    def slopes(self, eta: Floats, beta: Floats) -> tuple[Numbers, Numbers]:
+        return -1.0, self.x
 
-    def value(self, psi: Array) -> Array:
+    def curvatures(self, eta: Floats, beta: Floats) -> tuple[Numbers, Numbers, Numbers]:
+        return 0.0, 0.0, 0.0
+
+    def eta(self, psi: Floats, beta: Floats) -> Floats:
+        return beta * self.x - psi
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        low, high = self.family.from_weibull(np.array([-LOG_RANGE, np.log(LOG_RANGE)]))
+        return np.full_like(self.mu, low), np.full_like(self.mu, high)
+
+    def value(self, psi: Floats) -> Floats:
         return np.exp(self.family.logcdf(psi))
 
-    def working(self, value: Array) -> Array:
-        return self.family.quantile(value)
-
-    def reach(self) -> Array:
-        return 1500.0 + np.abs(self.psi(0.0, 1.0))
+    def working(self, value: Numbers) -> Floats:
+        return self.family.quantile(np.asarray(value))
 
 
 class Reliability(Cdf):
     rising = False
 
-    def value(self, psi: Array) -> Array:
+    def value(self, psi: Floats) -> Floats:
         return np.exp(self.family.logsf(psi))
 
-    def working(self, value: Array) -> Array:
-        return self.family.at_hazard(-np.log(value))
+    def working(self, value: Numbers) -> Floats:
+        return self.family.at_hazard(-np.log(np.asarray(value)))
 
 
 class Hazard(Cdf):
     """psi is ln(sigma * t * hazard), for the reference sigma."""
 
-    pivotal, span = False, 30.0
+    linear = pivotal = False
 
-    def psi(self, eta: Array, beta: Array) -> Array:
-        return np.log(beta) + self.family.log_hazard(Cdf.psi(self, eta, beta))
+    def psi(self, eta: Floats, beta: Floats) -> Floats:
+        z = beta * self.x - eta
+        with np.errstate(invalid="ignore"):  # at z = -inf the derivatives, not used here, are NaN
+            return np.where(z == -np.inf, z, np.log(beta) + self.family.log_hazard(z)[0])
 
-    def eta(self, psi: Array, beta: Array) -> Array:
+    def slopes(self, eta: Floats, beta: Floats) -> tuple[Numbers, Numbers]:
+        slope = self.family.log_hazard(beta * self.x - eta)[1]
+        return -slope, 1 / beta + self.x * slope
+
+    def curvatures(self, eta: Floats, beta: Floats) -> tuple[Numbers, Numbers, Numbers]:
+        curve = self.family.log_hazard(beta * self.x - eta)[2]
+        return curve, -self.x * curve, self.x**2 * curve - 1 / beta**2
+
+    def eta(self, psi: Floats, beta: Floats) -> Floats:
         """For the Weibull only: the other hazards cannot be inverted in closed form."""
-        return Cdf.psi(self, psi - np.log(beta), beta)
+        return beta * self.x - psi + np.log(beta)
 
-    def nuisance(self) -> Array:
+    def _log_slope(self, z: Floats, beta: Numbers) -> Floats:
         """The log of the slope on Weibull paper, which for the Weibull is ln(beta)."""
-        return self.psi(0.0, 1.0) - self.family.to_weibull(Cdf.psi(self, 0.0, 1.0))
+        z = np.maximum(z, self.family.from_weibull(np.array(-2 * LOG_RANGE)))
+        return self.family.log_hazard(z)[0] - self.family.to_weibull(z) + np.log(beta)
 
-    def point(self, psi: Array, nuisance: Array) -> tuple[Array, Array]:
-        z = self.family.from_weibull(psi - nuisance)
-        beta = np.exp(psi - self.family.log_hazard(z))
-        return Cdf.psi(self, z, beta), beta
+    def _with_slope(self, psi: Floats, log_slope: Floats) -> tuple[Floats, Floats]:
+        z = self.family.from_weibull(psi - log_slope)
+        beta = np.exp(psi - self.family.log_hazard(z)[0])
+        return beta * self.x - z, beta
 
-    def ceiling(self) -> Array:
-        """A tiny hazard has a huge standard error, but only the Weibull's can rise that far."""
-        return np.inf if self.family.name == "weibull" else np.maximum(self.psi(0.0, 1.0) + 1, 0.0)
+    def hold(self, psi: Floats, theta: Floats) -> Floats:
+        if self.family is WEIBULL:
+            return super().hold(psi, theta)
+        held, z = theta.copy(), theta[-1] * self.x - theta[0]
+        held[0], held[-1] = self._with_slope(psi, self._log_slope(z, theta[-1]))
+        return held
 
-    def value(self, psi: Array) -> Array:
+    def point(self, psi: Floats, step: Floats) -> tuple[Floats, Floats]:
+        return self._with_slope(psi, self._log_slope(self.x, 1.0) + step)
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        middle = self.at + np.log(self.sigma)
+        if self.family is WEIBULL:
+            return middle - LOG_RANGE, middle + LOG_RANGE
+        return middle - LOG_RANGE, np.maximum(self.estimate(), 0.0) + 14  # only beta can raise it
+
+    def value(self, psi: Floats) -> Floats:
         return np.exp(psi - self.at) / self.sigma
 
-    def working(self, value: Array) -> Array:
+    def working(self, value: Numbers) -> Floats:
         return np.log(value * self.sigma) + self.at
 
 
@@ -251,7 +389,7 @@ QUANTITIES: dict[str, tuple[type[Target], str | float]] = {
 }
 
 
-def checked_at(quantity: str, at: Any) -> Array:
+def checked_at(quantity: str, at: ArrayLike | None) -> Floats | None:
     """``at`` as an array, or None for a quantity that takes none."""
     meaning = QUANTITIES[one_of("quantity", quantity, QUANTITIES)][1]
     if not isinstance(meaning, str):
@@ -270,20 +408,20 @@ def checked_at(quantity: str, at: Any) -> Array:
     return at
 
 
-def target(quantity: str, at: Array, family: Family, mu: Array, sigma: Array) -> Target:
+def target(quantity: str, at: Numbers | None, family: Family, mu: Floats, sigma: Floats) -> Target:
     """A checked question about a batch of references, with arrays of shape (at, batch)."""
-    kind, fixed = QUANTITIES[quantity]
-    at = np.reshape(fixed if at is None else at, (-1, 1))
+    kind, fixed = QUANTITIES[one_of("quantity", quantity, QUANTITIES)]
+    points = np.array(fixed if at is None else at, float).reshape(-1, 1)
     if quantity == "quantile":
-        at = family.quantile(at)
+        points = family.quantile(points)
     elif issubclass(kind, Cdf):
-        at = np.log(at)
-    return kind(quantity, family, at, mu, sigma, np.arange(len(mu)))
+        points = np.log(points)
+    return kind(quantity, family, points, mu, sigma, np.arange(len(mu)))
 
 
-def arranged(values: Array, batch: tuple[int, ...], at: Array) -> Array:
+def arranged(values: Floats, batch: tuple[int, ...], at: Floats | None) -> Numbers:
     """An (at, batch) array as users see it: batch first, and a float where there is neither."""
-    return values.T.reshape(batch + np.shape(at))[()]
+    return values.T.reshape(batch + (() if at is None else at.shape))[()]
 
 
 class Distribution:
@@ -294,21 +432,21 @@ class Distribution:
     """
 
     _family: Family
-    mu: Array  #: the location of log life
-    sigma: Array  #: the spread of log life
+    mu: Numbers  #: the location of log life
+    sigma: Numbers  #: the spread of log life
 
     def __init__(self, shape: float = 1.0, scale: float = 1.0, family: str = "weibull") -> None:
         mu, sigma = np.log(positive("scale", scale)), 1 / positive("shape", shape)
         self.__dict__.update(_family=by_name(family), mu=mu, sigma=sigma)
 
     @staticmethod
-    def at(family: Family, mu: Array, sigma: Array) -> Distribution:
+    def at(family: Family, mu: Numbers, sigma: Numbers) -> "Distribution":
         """The distribution with these unchecked parameters."""
         made = object.__new__(Distribution)
         made.__dict__.update(_family=family, mu=mu, sigma=sigma)
         return made
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"cannot set {name!r}: a {type(self).__name__} is frozen")
 
     @property
@@ -316,34 +454,34 @@ class Distribution:
         return self._family.name
 
     @property
-    def shape(self) -> Array:
+    def shape(self) -> Numbers:
         """1 / sigma."""
         return 1 / self.sigma
 
     @property
-    def scale(self) -> Array:
+    def scale(self) -> Numbers:
         """exp(mu)."""
-        with np.errstate(over="ignore"):
-            return np.exp(self.mu)
+        with limiting():
+            return np.asarray(np.exp(np.asarray(self.mu)))[()]
 
-    def value(self, quantity: str, at: Any = None) -> Array:
+    def value(self, quantity: Quantity, at: ArrayLike | None = None) -> Numbers:
         """The quantity under this distribution. The arguments are those of ``Fit.interval``."""
         at = checked_at(quantity, at)
         mu, sigma = np.atleast_1d(self.mu), np.atleast_1d(self.sigma)
         endless = mu == np.inf  # a fit to no failures
-        with np.errstate(all="ignore"):
-            asked = target(quantity, at, self._family, np.where(endless, 0.0, mu), sigma)
-            values = asked.value(asked.psi(np.where(endless, np.inf, 0.0), 1.0))
+        asked = target(quantity, at, self._family, np.where(endless, 0.0, mu), sigma)
+        with limiting():
+            values = asked.value(asked.psi(np.where(endless, np.inf, 0.0), np.ones_like(mu)))
         return arranged(values, np.shape(self.mu), at)
 
-    def time_at(self, hazard: Array) -> Array:
+    def time_at(self, hazard: Numbers) -> Floats:
         """The time at which the cumulative hazard reaches ``hazard``."""
-        with np.errstate(divide="ignore", over="ignore"):
-            return np.exp(self.mu + self.sigma * self._family.at_hazard(hazard))
+        with limiting():
+            return np.exp(self.mu + self.sigma * self._family.at_hazard(np.asarray(hazard)))
 
-    def hazard_by(self, time: Array) -> Array:
+    def hazard_by(self, time: Numbers) -> Floats:
         """The cumulative hazard at ``time``."""
-        with np.errstate(divide="ignore"):
+        with limiting():
             return -self._family.logsf((np.log(time) - self.mu) / self.sigma)
 
     def __repr__(self) -> str:
