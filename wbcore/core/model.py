@@ -1,70 +1,174 @@
 """What every method is given: fitted samples in standardised coordinates."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from .families import WEIBULL, Family
-from .loglik import Jet, Likelihood
-from .numerics import Array
-from .quantities import Target
+from .loglik import Derivatives, Likelihood
+from .numerics import Flags, Floats, Indices, Numbers, inverse, product
+from .quantities import Question, Target, target
+from .rounding import coarse_step
 from .sample import Sample
+
+Kept = TypeVar("Kept")
 
 
 class Limits(NamedTuple):
     """A method's answer, on the working scale of its target."""
 
-    psi: Array
-    estimate: Array = None  # if the method is not centred on the maximum likelihood estimate
-    fell_back: Array = False  # where the likelihood ratio stood in for the method
+    psi: Floats
+    estimate: Floats | None = None  # if the method is not centred on the maximum likelihood fit
+    fell_back: Flags | None = None  # where r* broke down, and the likelihood ratio took over
 
 
-class Model:
-    """A batch of samples that all have an estimate. One sample is a batch of one.
+class Fitted(ABC):
+    """A batch of likelihoods that all have a maximum. One sample is a batch of one."""
 
-    The estimate is at (eta, beta) = (0, 1): see :mod:`wbcore.core.loglik`.
-    """
+    size: int
+    shapes: list[int]  # where the betas stand in theta; at the maximum they are 1, and the rest 0
+
+    @property
+    @abstractmethod
+    def parts(self) -> Sequence["Model"]:
+        """The independent models that it is made of, one for each shape."""
+
+    @abstractmethod
+    def derivatives(self, theta: Floats, which: Indices) -> Derivatives:
+        """The log-likelihood at points theta of the samples ``which``."""
+
+    def one_peak(self, question: Question) -> bool:
+        """Whether the likelihood is known to have one peak wherever psi is held."""
+        return False
+
+    @property
+    def blocks(self) -> list[slice]:
+        """Where each part's parameters stand in theta."""
+        return [slice(a + 1, b + 1) for a, b in pairwise([-1, *self.shapes])]
+
+    def estimate(self, count: int) -> Floats:
+        """``count`` copies of theta at the maximum."""
+        theta = np.zeros((self.shapes[-1] + 1, count))
+        theta[self.shapes] = 1.0
+        return theta
+
+    @cached_property
+    def peak(self) -> Derivatives:
+        """The log-likelihood at the estimate."""
+        return self.derivatives(self.estimate(self.size), np.arange(self.size))
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """The inverse observed information of theta."""
+        return inverse(-self.peak.hessian)
+
+    def linearise(self, question: Question) -> tuple[Floats, Floats, Floats]:
+        """For a flat question: psi, its standard error, and the regression of theta on it."""
+        centre = question.estimate()
+        gradient = question.gradient(centre, self.estimate(len(centre)))
+        covariance = product(self.covariance[:, :, question.which], gradient)
+        variance = (gradient * covariance).sum(0)
+        return centre, np.sqrt(variance), covariance / variance
+
+
+class Conditions(NamedTuple):
+    """What makes a model a regression. Its first eta is that of the conditions asked about."""
+
+    matrix: Floats  # (rows, etas)
+    mu: Floats  # the fitted location of each row, as (rows, batch)
+    stopped: Flags  # for each sample, whether every set of conditions stopped at a failure
+
+
+class Model(Fitted):
+    """Samples with one shape each. ``mu`` and ``sigma`` are the fit: see :mod:`.loglik`."""
+
+    #: Two or more samples that share the shape, if eta is the first's less the second's.
+    groups: tuple["Model", ...] = ()
 
     def __init__(
-        self, sample: Sample, family: Family, mu: Array, sigma: Array, known_shape: bool = False
+        self,
+        sample: Sample,
+        family: Family,
+        mu: Floats,
+        sigma: Floats,
+        known_shape: bool = False,
+        conditions: Conditions | None = None,
     ) -> None:
         self.sample, self.family, self.mu, self.sigma = sample, family, mu, sigma
-        self.known_shape = known_shape
-        self.size = len(mu)
-        self.memo: dict[Any, Any] = {}  # what methods keep from one question to the next
+        self.known_shape, self.conditions = known_shape, conditions
+        self.size, self.shapes = len(mu), [1 if conditions is None else conditions.matrix.shape[1]]
+        self.memo: dict[str, object] = {}
+
+    def kept(self, key: str, make: Callable[[], Kept]) -> Kept:
+        """What a method makes once, and keeps from one question to the next."""
+        if key not in self.memo:
+            self.memo[key] = make()
+        return cast(Kept, self.memo[key])
+
+    @property
+    def parts(self) -> Sequence["Model"]:
+        return (self,)
+
+    def target(self, quantity: str, at: Numbers | None = None) -> Target:
+        return target(quantity, at, self.family, self.mu, self.sigma)
 
     @property
     def closed_form(self) -> bool:
         """Whether, given the shape, the scale has a chi-square pivot."""
         return self.family is WEIBULL and self.sample.upper is None
 
+    @property
+    def truncated(self) -> bool:
+        """Whether late entries may spoil concavity. Those of records cancel."""
+        return self.sample.entry is not None and self.sample.design != "records"
+
     @cached_property
-    def failures(self) -> Array:
+    def stopped(self) -> Flags:
+        """For each sample, whether its test stopped at failures."""
+        single = np.full(self.size, self.sample.exact)
+        return single if self.conditions is None else self.conditions.stopped
+
+    @cached_property
+    def failures(self) -> Floats:
         """The number of failures: of each sample, or one number if they share it."""
         return np.atleast_1d((self.sample.counts * self.sample.failed).sum(-1))
 
     @cached_property
+    def coarse_step(self) -> float | None:
+        """The step of a grid of tied failure times that is too coarse to ignore."""
+        return coarse_step(self.sample, 1 / self.sigma)
+
+    @cached_property
     def loglik(self) -> Likelihood:
-        return Likelihood(self.sample, self.family, self.mu, self.sigma)
+        if (conditions := self.conditions) is None:
+            return Likelihood(self.sample, self.family, self.mu, self.sigma)
+        return Likelihood(self.sample, self.family, conditions.mu, self.sigma, conditions.matrix)
+
+    def derivatives(self, theta: Floats, which: Indices) -> Derivatives:
+        return self.loglik(theta, which)
+
+    def one_peak(self, question: Question) -> bool:
+        if self.closed_form and question.name in ("shape", "hazard"):
+            return True  # the Weibull's log hazard is linear in ln t, whenever units enter
+        concave = question.linear or (self.closed_form and question.name in ("mean", "moment"))
+        return concave and not self.truncated
 
     @cached_property
-    def peak(self) -> Jet:
-        """The log-likelihood at the estimate."""
-        return self.loglik(np.zeros(self.size), np.ones(self.size), np.arange(self.size))
+    def covariance(self) -> Floats:
+        if not self.known_shape:
+            return inverse(-self.peak.hessian)
+        covariance = np.zeros((2, 2, self.size))
+        covariance[0, 0] = -1 / self.peak.hessian[0, 0]
+        return covariance
 
-    @cached_property
-    def covariance(self) -> Array:
-        """The inverse observed information of (eta, beta), as its ee, eb and bb terms."""
-        peak = self.peak
-        if self.known_shape:
-            return np.array([-1 / peak.ee, 0 * peak.ee, 0 * peak.ee])
-        return np.array([-peak.bb, peak.eb, -peak.ee]) / peak.determinant
-
-    def linearise(self, target: Target) -> tuple[Array, Array, Array]:
-        """The estimate of psi, its standard error, and its standard error were the shape known."""
-        by_eta, by_beta = target.gradient()
-        ee, eb, bb = self.covariance[:, target.which]
-        variance = by_eta * (by_eta * ee + 2 * by_beta * eb) + by_beta * by_beta * bb
-        given_shape = np.abs(by_eta) / np.sqrt(-self.peak.ee[target.which])
-        return target.psi(0.0, 1.0), np.sqrt(variance), given_shape
+    @property
+    def maximum(self) -> Floats:
+        """The greatest log-likelihood, with densities per unit of time."""
+        data = self.loglik
+        mu = self.mu if self.conditions is None else self.conditions.mu
+        per_time = data.counts * data.failed * (mu + self.sigma * data.x + np.log(self.sigma))
+        return np.where(self.failures > 0, self.peak.value - per_time.sum(0), 0.0)
