@@ -5,18 +5,22 @@ probability is Phi(z). Its ``score(model, target, psi)`` is the inverse; where a
 tests invert ``limits``.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Generic, TypeAlias, TypedDict, TypeVar
 
 from ..core.checks import NotApplicableError, one_of
 from ..core.linear import ORDERED_DESIGNS
-from ..core.model import Model
-from ..core.quantities import Moment, Target
+from ..core.model import Limits, Model
+from ..core.numerics import Floats
+from ..core.quantities import Moment, Shape, Target
+from ..core.streams import Seed
 from . import (
     aan,
+    band,
     bootstrap,
+    calibrated,
     chen,
     conditional,
     known_shape,
@@ -30,20 +34,32 @@ from . import (
 )  # fmt: skip
 
 #: Words for what a method needs, and a test of the model and the target (None for no target).
-Need = tuple[str, Callable[[Model, Any], bool]]
+Need: TypeAlias = tuple[str, Callable[[Model, Target | None], bool]]
+Answer = TypeVar("Answer")
+
+
+class Options(TypedDict, total=False):
+    """What some methods take."""
+
+    draws: int
+    rng: Seed
+    constants: tuple[float, float, float]
+    j: int
 
 
 def _asks(*names: str) -> Need:
-    return f"the quantity {' or '.join(names)}", lambda _, target: target.name in names
+    return f"the quantity {' or '.join(names)}", lambda _, asked: bool(
+        asked and asked.name in names
+    )
 
 
 def _design(*names: str) -> Need:
     return f"{' or '.join(names)} data", lambda model, _: model.sample.design in names
 
 
-def _integrable(model: Model, target: Target) -> bool:
+def _integrable(model: Model, target: Target | None) -> bool:
     light = isinstance(target, Moment) and not model.family.heavy
-    return target.pivotal or light or model.family.name == "weibull" or model.known_shape
+    return _pivotal(model, target) or light or model.family.name == "weibull"
 
 
 def _pivotal(model: Model, target: Target | None) -> bool:
@@ -59,11 +75,19 @@ FREE: Need = "an estimated shape", lambda model, _: not model.known_shape
 KNOWN: Need = "a known shape, from wb.fit(sample, shape=...)", lambda model, _: model.known_shape
 TIMED: Need = "no inspection intervals", lambda model, _: model.sample.upper is None
 REPEATABLE: Need = TIMED[0], lambda model, _: model.sample.upper is None or model.sample.exact
-STOPPED: Need = "a test that stopped at a failure, or records", lambda model, _: model.sample.exact
+STOPPED: Need = (
+    "a test that stopped at a failure, or records",
+    lambda model, _: model.sample.exact,
+)
+INEXACT: Need = "a design that is not exact", lambda model, _: not model.sample.exact
+SINGLE: Need = "a single sample", lambda model, _: model.conditions is None
 PIVOTAL: Need = "a shape, scale, quantile, reliability or cdf", _pivotal
 INTEGRABLE: Need = "the Weibull family for this quantity", _integrable
 UNBOUNDED = _asks("shape", "scale", "quantile", "mean", "std", "moment")
-NOT_SHAPE: Need = "a quantity that depends on the scale", lambda _, target: target.name != "shape"
+NOT_SHAPE: Need = (
+    "a quantity that depends on the scale",
+    lambda _, asked: not isinstance(asked, Shape),
+)
 THREE: Need = "three failures", lambda model, _: model.size > 1 or bool(model.failures.min() > 2)
 TYPE2 = FREE, WEIBULL, _design("complete", "Type II")
 RECORDS = FREE, WEIBULL, _design("records")
@@ -72,29 +96,36 @@ SIMULATED = ("draws", "rng")
 
 
 @dataclass(frozen=True)
-class Method:
-    run: Callable[..., Any]
+class Method(Generic[Answer]):
+    run: Callable[..., Answer]
     needs: tuple[Need, ...] = ()
-    score: Callable[..., Any] | None = None
-    exact: Callable[[Model, Any], bool] = lambda model, target: False
+    score: Callable[..., Limits] | None = None
+    exact: Callable[[Model, Target | None], bool] = lambda model, target: False
     options: tuple[str, ...] = ()
     monotone: bool = False  # whether a band that bends back is widened until it does not
+    general: bool = False  # whether it serves regressions and several shapes too
 
-    def lacks(self, model: Model, target: Target | None) -> list[str]:
-        return [words for words, holds in self.needs if not holds(model, target)]
+    def lacks(self, model: Model, target: Target | None) -> Iterator[str]:
+        needs = self.needs if self.general else (SINGLE, *self.needs)
+        return (words for words, holds in needs if not holds(model, target))
+
+    def applies(self, model: Model, target: Target | None) -> bool:
+        return not any(self.lacks(model, target))
 
 
-def _aan(adjusted: bool, modified: bool) -> Method:
+def _aan(adjusted: bool, modified: bool) -> Method[Limits]:
     run = partial(aan.limits, adjusted=adjusted, modified=modified)
-    return Method(run, (*TYPE2, NOT_SHAPE, *[THREE] * modified), options=("constants",) * adjusted)
+    needs = (*TYPE2, NOT_SHAPE, THREE) if modified else (*TYPE2, NOT_SHAPE)
+    return Method(run, needs, options=("constants",) if adjusted else ())
 
 
-INTERVALS = {
+INTERVALS: dict[str, Method[Limits]] = {
     "conditional": Method(conditional.limits, (STOPPED, PIVOTAL), conditional.score, _exact),
-    "rstar": Method(rstar.limits, (FREE,), rstar.score, monotone=True),
-    "likelihood": Method(likelihood.limits, (FREE,), likelihood.score),
+    "rstar": Method(rstar.limits, (FREE,), rstar.score, monotone=True, general=True),
+    "calibrated": Method(calibrated.limits, (FREE, INEXACT), calibrated.score, monotone=True),
+    "likelihood": Method(likelihood.limits, (FREE,), likelihood.score, general=True),
     "likelihood-inverted": Method(likelihood.inverted, FRACTION, likelihood.score),
-    "wald": Method(wald.limits, (), wald.score),
+    "wald": Method(wald.limits, (), wald.score, general=True),
     "wald-inverted": Method(wald.inverted, FRACTION, wald.inverted_score),
     "naive": _aan(adjusted=False, modified=False),
     "naive-mmle": _aan(adjusted=False, modified=True),
@@ -120,7 +151,7 @@ INTERVALS = {
     "chi-square": Method(known_shape.chi_square, (KNOWN, WEIBULL, TIMED), exact=_exact),
 }
 
-REGIONS = {
+REGIONS: dict[str, Method[regions.Outline]] = {
     "conditional": Method(regions.conditional, (FREE, STOPPED), exact=_exact),
     "likelihood": Method(regions.likelihood, (FREE,)),
     "bayes": Method(regions.bayes, (FREE, WEIBULL, TIMED)),
@@ -130,10 +161,11 @@ REGIONS = {
     "asgharzadeh": Method(regions.asgharzadeh, RECORDS, exact=_exact, options=("j",)),
 }
 
-PREDICTIONS = {
+PREDICTIONS: dict[str, Method[Floats]] = {
     "conditional": Method(predictive.failure, (STOPPED,), exact=_exact),
     "predictive": Method(predictive.failure, exact=_exact),
-    "plug-in": Method(predictive.plug_in),
+    "band": Method(band.new_units, (FREE,), general=True),
+    "plug-in": Method(predictive.plug_in, general=True),
 } | {
     name: Method(
         partial(pivots.limits, name),
@@ -144,24 +176,33 @@ PREDICTIONS = {
     for name in pivots.PIVOTS
 }
 
-#: What ``method="auto"`` means: the first of these that applies.
-AUTO = "chi-square", "conditional", "rstar", "predictive", "likelihood", "bayes"
+#: What ``method="auto"`` means: the first of these that applies; but see :func:`choose`.
+AUTO = "chi-square", "conditional", "rstar", "predictive", "band", "likelihood", "bayes"
 
 
-def applicable(register: dict[str, Method], model: Model, target: Target | None) -> list[str]:
+def applicable(
+    register: dict[str, Method[Answer]], model: Model, target: Target | None
+) -> list[str]:
     """The names of the methods that can answer."""
-    return [name for name, method in register.items() if not method.lacks(model, target)]
+    return [name for name, method in register.items() if method.applies(model, target)]
 
 
 def choose(
-    register: dict[str, Method], name: str, model: Model, target: Target | None, options: Any
-) -> tuple[str, Method]:
+    register: dict[str, Method[Answer]],
+    name: str,
+    model: Model,
+    target: Target | None,
+    options: Options,
+) -> tuple[str, Method[Answer]]:
     """The method that ``name`` stands for, if it applies and takes these options."""
     if one_of("method", name, ["auto", *register]) == "auto":
-        usable = (n for n in AUTO if n in register and not register[n].lacks(model, target))
+        usable = (n for n in AUTO if n in register and register[n].applies(model, target))
         name = next(usable, "conditional")
+        few = name == "rstar" and model.failures.min() < calibrated.FEW
+        if few and INTERVALS["calibrated"].applies(model, target):
+            name = "calibrated"
     method = register[name]
-    if lacks := method.lacks(model, target):
+    if lacks := list(method.lacks(model, target)):
         others = ", ".join(applicable(register, model, target)) or "none"
         asked = f" and the quantity is {target.name}" if target else ""
         raise NotApplicableError(

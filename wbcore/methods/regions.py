@@ -10,18 +10,18 @@ from scipy import special
 
 from ..core.checks import whole
 from ..core.model import Model
-from ..core.numerics import Array, gauss, solve
-from ..core.quantities import target
+from ..core.numerics import Floats, Indices, Numbers, gauss
+from ..core.search import solve
 from . import chen as chen_method
 from . import slices
 from .conditional import proper
 from .posterior import Posterior
 
-Outline = tuple[Array, Callable[[Array], Array]]
+Outline = tuple[Floats, Callable[[Floats], Floats]]
 _SIDES = np.array([[-1.0], [1.0]])
 
 
-def _box(model: Model, level: float, shapes: Callable[[Array], Array]) -> Outline:
+def _box(model: Model, level: float, shapes: Callable[[Floats], Floats]) -> Outline:
     """Two independent pivots, each at the level's square root: one for the shape, then 2 S."""
     tails = (1 + _SIDES * np.sqrt(level)) / 2
     cutoffs = np.log(special.gammainccinv(model.failures, tails))[:, None]
@@ -31,14 +31,14 @@ def _box(model: Model, level: float, shapes: Callable[[Array], Array]) -> Outlin
 
 def chen(model: Model, level: float) -> Outline:
     """Chen's region: (9) of Motaei, Niaki and Fard, with the shape in place of its estimate."""
-    shape = target("shape", None, model.family, model.mu, model.sigma)
+    shape = model.target("shape")
     return _box(model, level, lambda p: chen_method.limits(model, shape, special.ndtri(p)).psi)
 
 
 def chen_printed(model: Model, level: float) -> Outline:
     """(9) as it is printed: a rectangle, which does not hold its level."""
     shapes, etas = chen(model, level)
-    return shapes, lambda u: np.exp(u) * etas(0 * u)
+    return shapes, lambda u: np.exp(u) * etas(np.zeros_like(u))
 
 
 def jafari(model: Model, level: float) -> Outline:
@@ -58,41 +58,42 @@ def asgharzadeh(model: Model, level: float, j: int | None = None) -> Outline:
     if j > n:
         raise ValueError(f"j is {j}, but must be at most {n}, the number of records less one")
 
-    def shapes(p: Array) -> Array:
+    def shapes(p: Floats) -> Floats:
         ratio = special.fdtri(2 * (n - j + 1), 2 * j, p) * (n - j + 1) / j
-        return np.log(np.log1p(ratio) / (x[-1] - x[j - 1]))
+        return np.asarray(np.log(np.log1p(ratio) / (x[-1] - x[j - 1])))
 
     return _box(model, level, shapes)
 
 
-class _Contours:
+class Contours:
     """Level sets of the likelihood, or of the posterior density ``per_unit`` of area."""
 
-    def __init__(self, model: Model, per_unit: bool) -> None:
+    def __init__(self, model: Model, per_unit: bool = False) -> None:
         self.model, self.per_unit, self.kind = model, per_unit, slices.kind(model)
-        self.spread, self.everyone = np.sqrt(model.covariance[2]), np.arange(model.size)
+        self.spread, self.everyone = np.sqrt(model.covariance[-1, -1]), np.arange(model.size)
         self.mode = np.zeros(model.size)
         if per_unit:
 
-            def descent(u: Array, which: Array) -> tuple[Array, None]:
+            def descent(u: Floats, which: Indices) -> tuple[Floats, None]:
                 behind, ahead = self.ridge(u + 1e-3 * _SIDES * self.spread[which], which)
                 return (behind - ahead) / 2e-3, None
 
             self.mode = solve(descent, self.mode, self.spread, -3.0, 3.0, 1e-4)
         self.top = self.ridge(self.mode[None], self.everyone)[0]
 
-    def _tilt(self, u: Array, which: Array) -> Array:
+    def _tilt(self, u: Floats, which: Indices) -> Numbers:
         """The prior 1 / (scale * shape) is exp(tilt * eta - u)."""
         return -self.model.sigma[which] * np.exp(-u) if self.per_unit else 0.0
 
-    def ridge(self, u: Array, which: Array) -> Array:
+    def ridge(self, u: Floats, which: Indices) -> Floats:
         """The greatest height at each shape."""
-        return self.kind(self.model, u, which).summit(self._tilt(u, which))[1] - self.per_unit * u
+        height = self.kind(self.model, u, which).mode(self._tilt(u, which)).height
+        return height - u if self.per_unit else height
 
-    def shapes(self, radius: Array, which: Array) -> Array:
+    def shapes(self, radius: Floats, which: Indices) -> Floats:
         """The ends in u of the set within radius^2 / 2 of the top."""
 
-        def equation(distance: Array, index: Array) -> tuple[Array, None]:
+        def equation(distance: Floats, index: Indices) -> tuple[Floats, None]:
             own, side = index % len(which), 2 * (index // len(which)) - 1
             some = which[own]
             u = self.mode[some] + side * distance * self.spread[some]
@@ -101,48 +102,55 @@ class _Contours:
 
         # Far towards a shape of 0 the density per unit rises again, around a scale of 0.
         reach = np.tile((4.0 if self.per_unit else 20.0) / self.spread[which], 2)
-        start = np.tile(radius + 0 * self.top[which], 2)
+        start = np.tile(np.where(np.isnan(self.top[which]), np.nan, radius), 2)
         distance = solve(equation, start, 0.3, 0.0, reach).reshape(2, -1)
         distance = np.minimum(distance, reach.reshape(2, -1)) if self.per_unit else distance
-        return self.mode[which] + _SIDES * distance * self.spread[which]
+        return np.asarray(self.mode[which] + _SIDES * distance * self.spread[which])
 
-    def etas(self, cut: slices.Slices, radius: Array) -> Array:
-        level = self.top[cut.which] - radius**2 / 2 + self.per_unit * cut.u
+    def etas(self, cut: slices.Slices, radius: Floats) -> Floats:
+        level = self.top[cut.which] - radius**2 / 2 + (cut.u if self.per_unit else 0.0)
         return cut.crossings(level, self._tilt(cut.u, cut.which))
 
-    def outline(self, radius: Array) -> Outline:
-        def etas(u: Array) -> Array:
+    def outline(self, radius: Floats) -> Outline:
+        def etas(u: Floats) -> Floats:
             return self.etas(self.kind(self.model, u, self.everyone), radius)
 
         return self.shapes(radius, self.everyone), etas
 
-    def holding(self, level: float) -> Outline:
-        """The set with posterior probability ``level``."""
+    def radius(self, level: float, side: int = 0) -> Floats:
+        """That of the set with posterior probability ``level``.
+
+        With a ``side`` of -1 or 1 the set is bounded in eta only below, or only above.
+        """
         posterior = proper(Posterior.of(self.model))
         evidence = posterior.log_evidence
         (nodes, weights), goal = gauss(24), np.sqrt(-2 * np.log1p(-level))
 
-        def equation(radius: Array, which: Array) -> tuple[Array, None]:
+        def equation(radius: Floats, which: Indices) -> tuple[Floats, None]:
             low, high = np.clip(self.shapes(radius, which), posterior.low[which], None)
             cut = self.kind(self.model, low + nodes[:, None] * (high - low), which)
-            inside = np.diff(cut.cdf(self.etas(cut, radius), np.arange(len(which))), axis=0)[0]
+            least, most = cut.cdf(self.etas(cut, radius), np.arange(len(which)))
+            inside = (1.0 if side < 0 else most) - (0.0 if side > 0 else least)
             density = np.exp(cut.log_mass - cut.u - evidence[which])
             mass = (weights[:, None] * inside * density).sum(0) * (high - low)
             return np.sqrt(-2 * np.log1p(-np.minimum(mass, 1.0))) - goal, None
 
-        return self.outline(solve(equation, goal + 0 * evidence, 1.0, 1e-3, 12.0, 1e-4))
+        return solve(equation, np.where(np.isnan(evidence), np.nan, goal), 1.0, 1e-3, 12.0, 1e-4)
+
+    def holding(self, level: float) -> Outline:
+        return self.outline(self.radius(level))
 
 
 def likelihood(model: Model, level: float) -> Outline:
     """The likelihood contour at the chi-square cut-off on two degrees of freedom."""
-    return _Contours(model, False).outline(np.full(model.size, np.sqrt(-2 * np.log1p(-level))))
+    return Contours(model).outline(np.full(model.size, np.sqrt(-2 * np.log1p(-level))))
 
 
 def conditional(model: Model, level: float) -> Outline:
     """The likelihood contour that holds ``level`` of the conditional distribution: exact."""
-    return _Contours(model, False).holding(level)
+    return Contours(model).holding(level)
 
 
 def bayes(model: Model, level: float) -> Outline:
     """The highest-density region in (scale, shape) of (17) of Motaei, Niaki and Fard."""
-    return _Contours(model, True).holding(level)
+    return Contours(model, per_unit=True).holding(level)

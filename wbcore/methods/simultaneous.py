@@ -1,0 +1,27 @@
+"""Bands that hold for the whole curve: the envelopes of likelihood contours."""
+
+import numpy as np
+from scipy import special
+
+from ..core.model import Model
+from ..core.numerics import Floats, Indices
+from ..core.search import solve
+from .regions import Contours
+
+
+def radius(model: Model, method: str, level: float, side: int) -> Floats:
+    """The signed root at which every limit is taken. ``side`` is -1 or 1 to bound eta one way."""
+    if method == "conditional":
+        return Contours(model).radius(level, side)
+
+    def excess(root: Floats, _: Indices) -> tuple[Floats, None]:
+        # A one-sided band misses outside a half disc, joined to a strip as wide as the disc.
+        both = np.exp(-root * root / 2)
+        return np.log((1 - level) / (both / 2 + special.ndtr(-root) if side else both)), None
+
+    root = solve(excess, np.full(1, 2.0), low=0.0)
+    if method == "likelihood":
+        return root
+    # Bartlett's factor is near 1 + 1.1 / r if all units fail, and falls as more are censored.
+    censored = model.sample.running / model.sample.tested
+    return np.asarray(root * np.sqrt(1 + (1.1 - 0.6 * censored) / model.failures))
