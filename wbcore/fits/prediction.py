@@ -1,0 +1,114 @@
+"""From a question about the future to a prediction interval."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import methods
+from ..core.checks import NotApplicableError, positive, whole
+from ..core.model import Model
+from ..core.numerics import Floats, limiting
+from ..core.results import Interval, Side
+from ..core.sample import Sample
+from ..methods import Options, band, predictive, returns
+from .answers import Batch, both_ends, caution, scores
+
+UNBOUNDED = (
+    "These data say too little of early life for a posterior to exist in this family, so the "
+    "limits are the whole range."
+)
+
+
+class Future(NamedTuple):
+    """The failure ``ahead`` among ``units`` of one ``age``; with no units, a record."""
+
+    words: str
+    age: Floats
+    units: Floats | None
+    ahead: int
+
+
+def of_new_units(units: int, rank: int) -> Future:
+    rank = whole("rank", rank)
+    units = whole("units", units, rank)
+    words = f"failure {rank} of {units:,} new units" if units > 1 else "the life of a new unit"
+    return Future(words, np.zeros(()), np.array(units, float), rank)
+
+
+def of_this_test(sample: Sample, rank: int | None) -> Future:
+    age, units = _on_test(sample)
+    what = "record" if units is None else "failure"
+    if rank is None:
+        return Future(f"the next {what}", age, units, 1)
+    seen = np.unique(sample.failures)
+    if len(seen) > 1:
+        raise ValueError("the samples differ in their failures so far: leave rank out")
+    ahead = whole(f"rank, after {seen[0]} {what}s,", rank, seen[0] + 1) - int(seen[0])
+    if units is not None and ahead > np.nanmax(units):
+        last = seen[0] + int(np.nanmax(units))
+        raise ValueError(f"rank is {rank}, but this test ends with failure {last}")
+    return Future(f"{what} {rank}", age, units, ahead)
+
+
+def _on_test(sample: Sample) -> tuple[Floats, Floats | None]:
+    """The age and the number of the units whose failures are still to come; None for records."""
+    if sample.design == "records":
+        return sample.times[..., -1], None
+    age = np.where(sample.counts > 0, sample.times, 0.0).max(-1)
+    running = sample.counts * ~sample.failed * (sample.times > 0)
+    units = (running * (sample.times == age[..., None])).sum(-1)
+    if sample.design != "progressive Type II" and (units < running.sum(-1)).any():
+        raise NotApplicableError(
+            "the running units are not all at the greatest age, so the order of their failures "
+            "says nothing about time. Use predict_count(horizon), or predict_new() for new units"
+        )
+    if not units.any():
+        raise NotApplicableError("no unit is still on test. For new units, use predict_new()")
+    return age, np.where(units > 0, units, np.nan)
+
+
+def failure(
+    model: Model,
+    batch: Batch,
+    future: Future,
+    level: float,
+    side: Side,
+    method: str,
+    options: Options,
+) -> Interval:
+    """The predictive median, and limits."""
+    z, (words, age, units, ahead) = np.append(0.0, scores(level, side)), future
+    name, chosen = methods.choose(methods.PREDICTIONS, method, model, None, options)
+    note = caution(model)
+    exact = chosen.exact(model, None) and not note
+    with limiting():
+        found = chosen.run(model, age, units, ahead, z, **options)
+        lost = np.flatnonzero(np.isnan(found).any(0) & (units is not None and units > 0))
+        if method == "auto" and name == "predictive" and lost.size and units is not None:
+            if age.any():
+                found[:, lost] = predictive.plug_in(model, age, units, ahead, z)[:, lost]
+                found[1:, lost] = np.where(z[1:, None] < 0, np.ravel(age)[lost], np.inf)
+                note += UNBOUNDED
+            else:
+                found[:, lost] = band.new_units(model, age, units, ahead, z, lost)
+                name = "band" if len(lost) == model.size else "predictive+band"
+                note += "Where no posterior can be normalised, the limits come from the band."
+    ends = found[0], *both_ends(found[1:], side, age, np.inf)
+    estimate, low, high = (batch.out(end[None], None, name) for end in ends)
+    return Interval(words, None, estimate, low, high, level, side, name, exact, note.strip())
+
+
+def count(model: Model, batch: Batch, horizon: float, level: float, side: Side) -> Interval:
+    """The number of failures expected among the running units, and limits."""
+    z, horizon = scores(level, side), positive("horizon", horizon)
+    running = np.broadcast_to(model.sample.running, model.size).astype(float)
+    if not running.any():
+        raise NotApplicableError("no unit is still running. For new units, use predict_new()")
+    with limiting():
+        expected, limits = returns.count(model, horizon, z)
+    note = UNBOUNDED if (lost := np.isnan(limits)).any() else ""
+    limits = np.where(lost, np.where(z[:, None] < 0, 0.0, running), limits)
+    ends = expected, *both_ends(limits, side, 0.0, running)
+    estimate, low, high = (batch.out(end[None], None, "predictive") for end in ends)
+    words = f"the failures in the next {horizon:g}"
+    return Interval(words, None, estimate, low, high, level, side, "predictive", False, note)
