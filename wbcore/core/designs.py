@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .checks import proportion, whole
-from .numerics import Array
+from .numerics import Floats, Indices
 from .quantities import Distribution
 from .sample import Sample
 
@@ -20,7 +20,7 @@ class Draw(NamedTuple):
     """A batch of samples, and the failures (or records) that would have come next in each."""
 
     sample: Sample
-    future: Array = None  # (batch, ahead)
+    future: Floats | None = None  # (batch, ahead)
 
 
 class Design(ABC):
@@ -33,10 +33,10 @@ class Design(ABC):
     @property
     def rows(self) -> int:
         """About how many numbers one sample takes."""
-        return self.n  # type: ignore[attr-defined]
+        return int(self.n)  # type: ignore[attr-defined]
 
 
-def _failures(truth: Distribution, at_risk: Array, size: int, rng: Generator) -> Array:
+def _failures(truth: Distribution, at_risk: Floats | Indices, size: int, rng: Generator) -> Floats:
     """Successive failures, from the independent exponential spacings between them."""
     spacings = rng.standard_exponential((size, len(at_risk))) / at_risk
     return truth.time_at(np.cumsum(spacings, axis=1, out=spacings))
@@ -118,7 +118,7 @@ class Fractional(Design):
 
     @property
     def hazard(self) -> float:
-        return -np.log1p(-self.fraction)
+        return float(-np.log1p(-self.fraction))
 
 
 class Type1(Fractional):
@@ -196,9 +196,9 @@ class _AsObserved(Design):
 
     @property
     def rows(self) -> int:
-        return len(self.sample.times) + 2 * self.sample.failures
+        return len(self.sample.times) + 2 * int(self.sample.failures)
 
-    def _stops(self, size: int, rng: Generator) -> Array:
+    def _stops(self, size: int, rng: Generator) -> Floats:
         """Censoring times for the units that failed."""
         sample = self.sample
         failures = np.repeat(sample.times, (sample.counts * sample.failed).astype(int))
@@ -208,7 +208,7 @@ class _AsObserved(Design):
         hazard = np.cumsum(-np.log1p(-np.minimum(stopped / np.maximum(at_risk, 1), 1 - 1e-12)))
         spent = np.append(0.0, hazard)[np.searchsorted(times, failures)]
         place = np.searchsorted(hazard, spent + rng.standard_exponential((size, len(failures))))
-        return np.append(times, np.inf)[place]
+        return np.asarray(np.append(times, np.inf)[place])
 
     def draw(self, truth: Distribution, size: int, rng: Generator) -> Draw:
         sample = self.sample
@@ -241,14 +241,14 @@ class _AsObserved(Design):
 def like(sample: Sample) -> Design:
     """The design that would collect one sample again. It must have no inspection intervals."""
     if sample.design == "records":
-        return Records(sample.units)
+        return Records(int(sample.units))
     if sample.ranks:
-        return OrderStatistics(sample.units, sample.ranks)
+        return OrderStatistics(int(sample.units), sample.ranks)
     if sample.design == "progressive Type II":
         failures, running = sample.times[sample.failed], ~sample.failed
         place = np.searchsorted(failures, sample.times[running], side="right") - 1
         removed = np.bincount(place, sample.counts[running], len(failures))
         return Progressive(tuple(map(int, removed)))
     if sample.exact:
-        return Type2(sample.tested, sample.failures)
+        return Type2(int(sample.tested), int(sample.failures))
     return _AsObserved(sample)

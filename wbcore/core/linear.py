@@ -10,13 +10,13 @@ import numpy as np
 from scipy import special
 
 from .checks import NotApplicableError, whole
-from .numerics import Array
+from .numerics import Floats, Indices
 from .sample import Sample
 
 ORDERED_DESIGNS = ("complete", "Type II", "multiply Type II")
 
 
-def _law(n: Array, rank: Array) -> tuple[Array, Array]:
+def _law(n: int, rank: Indices) -> tuple[Floats, Floats]:
     """Nodes and weights, down axis 0, for the log of an exponential order statistic."""
     low = np.log(-np.log1p(-special.betaincinv(rank, n - rank + 1, 1e-14)))
     high = np.log(-np.log(special.betaincinv(n - rank + 1, rank, 1e-14)))
@@ -27,12 +27,12 @@ def _law(n: Array, rank: Array) -> tuple[Array, Array]:
 
 
 @lru_cache(maxsize=64)
-def _expected(n: int) -> Array:
+def _expected(n: int) -> Floats:
     y, weights = _law(n, np.arange(1, n + 1))
-    return (y * weights).sum(0)
+    return np.asarray((y * weights).sum(0))
 
 
-def expected_order_statistics(n: int) -> Array:
+def expected_order_statistics(n: int) -> Floats:
     """E[Y(1)], ..., E[Y(n)] for the standard smallest extreme value law, by quadrature.
 
     >>> expected_order_statistics(2).round(4)
@@ -42,7 +42,7 @@ def expected_order_statistics(n: int) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _covariance(n: int, ranks: tuple[int, ...]) -> Array:
+def _covariance(n: int, ranks: tuple[int, ...]) -> Floats:
     """Of the standard order statistics with these ranks."""
     rank = np.array(ranks)
     mean = _expected(n)[rank - 1]
@@ -56,7 +56,7 @@ def _covariance(n: int, ranks: tuple[int, ...]) -> Array:
     return covariance
 
 
-def _blue_weights(n: int, ranks: Array) -> tuple[Array, Array]:
+def _blue_weights(n: int, ranks: Indices) -> tuple[Floats, Floats]:
     """Generalized least squares weights for (mu, sigma), and their covariance over sigma^2."""
     if n <= 50:  # the whole matrix is quick to make, and serves every scheme
         covariance = _covariance(n, tuple(range(1, n + 1)))[np.ix_(ranks - 1, ranks - 1)]
@@ -68,7 +68,7 @@ def _blue_weights(n: int, ranks: Array) -> tuple[Array, Array]:
     return variance @ weighted.T, variance
 
 
-def _ordered(sample: Sample) -> tuple[Array, Array, int]:
+def _ordered(sample: Sample) -> tuple[Floats, Indices, int]:
     if sample.design not in ORDERED_DESIGNS:
         raise NotApplicableError(
             f"the sample is {sample.design}, but must be one of: {', '.join(ORDERED_DESIGNS)}"
@@ -79,13 +79,13 @@ def _ordered(sample: Sample) -> tuple[Array, Array, int]:
     return np.log(times), ranks, int(np.max(sample.tested))
 
 
-def blue(sample: Sample) -> tuple[Array, Array]:
+def blue(sample: Sample) -> tuple[Floats, Floats]:
     """The best linear unbiased estimates of the Weibull's (mu, sigma)."""
     x, ranks, n = _ordered(sample)
     return tuple(_blue_weights(n, ranks)[0] @ x)
 
 
-def blie(sample: Sample) -> tuple[Array, Array]:
+def blie(sample: Sample) -> tuple[Floats, Floats]:
     """Mann's best linear invariant estimates of (mu, sigma): least mean squared error."""
     x, ranks, n = _ordered(sample)
     weights, variance = _blue_weights(n, ranks)
@@ -94,7 +94,7 @@ def blie(sample: Sample) -> tuple[Array, Array]:
     return mu - variance[0, 1] * sigma, sigma
 
 
-def simplified(sample: Sample) -> tuple[Array, Array]:
+def simplified(sample: Sample) -> tuple[Floats, Floats]:
     """Unbiased estimates of (mu, sigma) from the distances to the last failure seen.
 
     These are the simplified linear estimators that Mann and Fertig (1975) tabulate. They need no
@@ -106,12 +106,12 @@ def simplified(sample: Sample) -> tuple[Array, Array]:
     return x[-1] - expected[-1] * sigma, sigma
 
 
-def amle(sample: Sample) -> tuple[Array, Array]:
+def amle(sample: Sample) -> tuple[Floats, Floats]:
     """The approximate maximum likelihood estimates of (mu, sigma), after Balakrishnan and Cohen."""
     return approximate_mle(*_ordered(sample))
 
 
-def approximate_mle(x: Array, ranks: Array, n: int) -> tuple[Array, Array]:
+def approximate_mle(x: Floats, ranks: Indices, n: int) -> tuple[Floats, Floats]:
     """:func:`amle` from log times down axis 0.
 
     Each term of the likelihood equations is replaced by its tangent at the standard quantile of
@@ -125,10 +125,10 @@ def approximate_mle(x: Array, ranks: Array, n: int) -> tuple[Array, Array]:
     score, curve = 1 - ones * hazard, np.diag(ones * hazard)
     for i, missed in enumerate(np.diff(ranks, prepend=0) - 1):
         ends, signs = ([i - 1, i], np.array([-1, 1])) if i else ([0], np.ones(1))
-        pull = signs * density[ends] / (signs @ p[ends])
-        score[ends] += missed * pull
+        slopes = signs * density[ends] / (signs @ p[ends])
+        score[ends] += missed * slopes
         curve[np.ix_(ends, ends)] += missed * (
-            np.outer(pull, pull) - np.diag(pull * (1 - hazard[ends]))
+            np.outer(slopes, slopes) - np.diag(slopes * (1 - hazard[ends]))
         )
     score += curve @ xi
     summed = curve.sum(0)

@@ -3,18 +3,18 @@
 import numpy as np
 from scipy import special
 
-from .numerics import Array
+from .numerics import Floats
 from .sample import Sample
 
 
-def kaplan_meier(sample: Sample) -> tuple[Array, Array]:
+def kaplan_meier(sample: Sample) -> tuple[Floats, Floats]:
     """The distinct failure times, and the product-limit estimate of F at each."""
     times, at_risk, failing, _ = sample.risk_table()
     some = failing > 0
     return times[some], 1 - np.cumprod(1 - failing[some] / at_risk[some])
 
 
-def turnbull(sample: Sample) -> tuple[Array, Array, Array]:
+def turnbull(sample: Sample) -> tuple[Floats, Floats, Floats]:
     """Turnbull's (1976) estimate: the ends of each interval that can hold mass, and F after it.
 
     It is found by his self-consistency iteration. Entry ages also close an interval, as Frydman
@@ -34,16 +34,16 @@ def turnbull(sample: Sample) -> tuple[Array, Array, Array]:
     cdf = np.linspace(0, 1, size)
     for _ in range(int(np.clip(2e8 // len(counts), 200, 20_000))):
         seen, watched = counts / (cdf[last] - cdf[first]), counts / (1 - cdf[entered])
-        pull = np.bincount(first, seen, size) - np.bincount(last, seen, size)
+        net = np.bincount(first, seen, size) - np.bincount(last, seen, size)
         unseen = watched.sum() - np.bincount(entered, watched, size).cumsum()
-        grown = np.append(0.0, (np.diff(cdf) * (pull.cumsum() + unseen)[:-1]).cumsum())
+        grown = np.append(0.0, (np.diff(cdf) * (net.cumsum() + unseen)[:-1]).cumsum())
         cdf, before = grown / grown[-1], cdf
         if np.abs(cdf - before).max() < 1e-9:
             break
     return left, right, cdf[1:]
 
 
-def plotting_positions(sample: Sample) -> tuple[Array, Array]:
+def plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
     """Times, and the fraction failed to plot at each.
 
     A failure seen at a known time stands at the middle of the estimate's step, and one found at an
@@ -53,7 +53,7 @@ def plotting_positions(sample: Sample) -> tuple[Array, Array]:
     if sample.batch:
         raise ValueError("plotting positions are for one sample; pick one with sample[i]")
     if sample.design == "records":
-        return sample.times, -np.expm1(-special.gammaincinv(np.arange(sample.units) + 1, 0.5))
+        return sample.times, -np.expm1(-special.gammaincinv(np.arange(len(sample.times)) + 1, 0.5))
     if sample.ranks:
         times, ranks = sample.ordered()
         return times, (ranks - 0.5) / sample.units

@@ -12,12 +12,15 @@ COARSE = 0.3
 
 def coarse_step(sample: Sample, shape: Floats) -> float | None:
     """The step of such a grid: in a batch, that of the first sample to show one."""
-    timed = (sample.latest == sample.times) & sample.failed & (sample.counts > 0)
-    times = np.atleast_2d(np.where(timed, sample.times, np.nan))
-    counts = np.broadcast_to(sample.counts * timed, times.shape)
-    tied = (counts > 1).any(1) | (np.diff(np.sort(times)) == 0).any(1)
-    for k in np.flatnonzero(tied & np.isfinite(shape)):
-        seen, number = times[k, counts[k] > 0], counts[k, counts[k] > 0]
+    counts = sample.counts * sample.failed
+    if sample.upper is not None:
+        counts = counts * (sample.upper == sample.times)
+    times = np.where(counts > 0, sample.times, np.nan).reshape(len(shape), -1)
+    ordered = np.sort(times)
+    tied = (ordered[:, 1:] == ordered[:, :-1]).any(1) | (counts.max(-1) > 1)
+    for k in np.flatnonzero(tied):
+        own = counts if counts.ndim == 1 else counts[k]
+        seen, number = times[k, own > 0], own[own > 0]
         finest = COARSE * np.sqrt(number.sum()) / (shape[k] * (number / seen).sum())
         if step := _step(np.unique(seen), number.sum(), finest):
             return float(f"{step:.6g}")

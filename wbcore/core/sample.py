@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .checks import DataWarning, NoEstimateError, counted, numbers, one_of, positive, require, whole
-from .numerics import Array, Flags, Floats
+from .numerics import Flags, Floats, Indices
+
+if TYPE_CHECKING:
+    from scipy.stats import CensoredData
+
+Data: TypeAlias = "Sample | ArrayLike | CensoredData"  #: what can be fitted
 
 #: Designs that stop at failures and not at times. Their inference can be exact.
 EXACT_DESIGNS = ("complete", "Type II", "progressive Type II", "multiply Type II", "records")
@@ -37,20 +43,26 @@ class Sample:
     Sample: 10 units, 3 failures, 7 running (Type II)
     """
 
-    times: Array  #: for a failure between two inspections, the earlier one
-    failed: Array
-    counts: Array
-    entry: Array | None
-    upper: Array | None  #: None unless some failures are known only to lie in (times, upper]
+    times: Floats  #: for a failure between two inspections, the earlier one
+    failed: Flags
+    counts: Floats
+    entry: Floats | None
+    upper: Floats | None  #: None unless some failures are known only to lie in (times, upper]
     design: str
     end: float | None = None  #: when a Type I test stopped
     ranks: tuple[int, ...] = ()  #: of the failures seen, in a multiply Type II sample
     source: str = ""  #: how the data were read, if they came from a file
     unit: str = ""  #: the file's own word for its times, such as "Kilometers"
     doubts: tuple[str, ...] = ()  #: what in the file may change the answer
+    #: The file's stresses, groups or modes, with one value for each row.
+    columns: Mapping[str, NDArray[np.generic]] = field(default_factory=dict)
 
     def __init__(
-        self, times: Any, failed: Any = None, counts: Any = None, entry: Any = None
+        self,
+        times: ArrayLike,
+        failed: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
     ) -> None:
         times = _times("times", times)
         flags = _flags(failed, times)
@@ -58,11 +70,11 @@ class Sample:
 
     def _fill(
         self,
-        times: Array,
-        failed: Array,
-        counts: Array,
-        entry: Array = None,
-        upper: Array = None,
+        times: Floats,
+        failed: Flags,
+        counts: Floats,
+        entry: Floats | None = None,
+        upper: Floats | None = None,
         design: str = "",
     ) -> Sample:
         """Set the fields from checked arrays; with no ``design`` given, work it out."""
@@ -77,14 +89,23 @@ class Sample:
         self.__dict__.update(
             times=times, failed=failed, counts=counts, entry=entry, upper=upper, design=design
         )
+        self.__dict__["columns"] = {}
         return self
 
     @classmethod
-    def _of(cls, *arrays: Array, **fields: Any) -> Sample:
-        return object.__new__(cls)._fill(*arrays, **fields)
+    def _of(
+        cls,
+        times: Floats,
+        failed: Flags,
+        counts: Floats,
+        entry: Floats | None = None,
+        upper: Floats | None = None,
+        design: str = "",
+    ) -> Sample:
+        return object.__new__(cls)._fill(times, failed, counts, entry, upper, design)
 
     @classmethod
-    def _stopped(cls, failures: Array, n: int, end: Array, **fields: Any) -> Sample:
+    def _stopped(cls, failures: Floats, n: int, end: float | None, design: str) -> Sample:
         """Failures, then one row for the units still running at ``end``."""
         r = failures.shape[-1]
         times = np.empty((r + 1, *failures.shape[:-1]), order="C" if r < 200 else "F")
@@ -93,10 +114,10 @@ class Sample:
         counts, failed = np.ones(r + 1), np.ones(r + 1, bool)
         counts[r], failed[r] = n - r, False
         rows = r + (n > r)
-        return cls._of(times[:rows].T, failed[:rows], counts[:rows], **fields)
+        return cls._of(times[:rows].T, failed[:rows], counts[:rows], design=design)
 
     @classmethod
-    def type1(cls, failures: Any, n: int, end: float) -> Sample:
+    def type1(cls, failures: ArrayLike, n: int, end: float) -> Sample:
         """A test of ``n`` units that stopped at the time ``end``. ``failures`` may be empty."""
         failures, end = _failures("failures", failures, empty=True), positive("end", end)
         require("failures", failures, failures <= end, f"no failure can follow end={end:g}")
@@ -104,7 +125,7 @@ class Sample:
         return cls._stopped(failures, n, end, design="Type I").replace(end=end)
 
     @classmethod
-    def type2(cls, failures: Any, n: int) -> Sample:
+    def type2(cls, failures: ArrayLike, n: int) -> Sample:
         """A test of ``n`` units that stopped at the last of ``failures``."""
         failures = _failures("failures", failures)
         r = failures.shape[-1]
@@ -112,7 +133,7 @@ class Sample:
         return cls._stopped(failures, n, None, design="Type II" if n > r else "complete")
 
     @classmethod
-    def progressive(cls, failures: Any, removed: Any) -> Sample:
+    def progressive(cls, failures: ArrayLike, removed: ArrayLike) -> Sample:
         """A test in which ``removed[i]`` running units were taken off at the i-th failure."""
         failures = _ordered("failures", failures)
         removed = _counts("removed", removed, np.zeros(failures.shape[-1]))
@@ -124,7 +145,7 @@ class Sample:
         return cls._of(times, np.arange(len(counts)) < r, counts, design="progressive Type II")
 
     @classmethod
-    def order_statistics(cls, times: Any, ranks: Any, n: int) -> Sample:
+    def order_statistics(cls, times: ArrayLike, ranks: ArrayLike, n: int) -> Sample:
         """Some of the ordered failures of ``n`` units (multiply Type II). Ranks count from 1."""
         times = _ordered("times", times)
         ranks = _counts("ranks", ranks, np.zeros(times.shape[-1]))
@@ -143,7 +164,13 @@ class Sample:
         return sample.replace(ranks=tuple(map(int, ranks)))
 
     @classmethod
-    def intervals(cls, lower: Any, upper: Any, counts: Any = None, entry: Any = None) -> Sample:
+    def intervals(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        counts: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+    ) -> Sample:
         """Failures known to lie between ``lower`` and ``upper``, as from inspections.
 
         A lower bound of 0 is left censoring, an upper bound of inf a running unit, and equal
@@ -182,7 +209,7 @@ class Sample:
         return cls.intervals(lower, np.where(flags, times + late, np.inf), counts, ages)
 
     @classmethod
-    def records(cls, values: Any) -> Sample:
+    def records(cls, values: ArrayLike) -> Sample:
         """Successive upper records. See :func:`upper_records` to take them from a series."""
         values = _failures("values", values).copy()
         # A record is a draw that is seen only because it exceeds the record before it.
@@ -192,7 +219,7 @@ class Sample:
         r = values.shape[-1]
         return cls._of(values, np.ones(r, bool), np.ones(r), entry, design="records")
 
-    def replace(self, **fields: Any) -> Sample:
+    def replace(self, **fields: object) -> Sample:
         """A copy with some fields replaced, unchecked."""
         copy = object.__new__(Sample)
         copy.__dict__.update(self.__dict__, **fields)
@@ -209,38 +236,38 @@ class Sample:
         return self.design in EXACT_DESIGNS
 
     @property
-    def units(self) -> Array:
+    def units(self) -> int | Indices:
         """The number of units, or of records."""
         return _count(self.counts)
 
     @property
-    def tested(self) -> Array:
+    def tested(self) -> int | Indices:
         """The number of units, less any that were suspended at time 0."""
         return _count(self.counts * (self.times.all() or self.failed | (self.times > 0)))
 
     @property
-    def failures(self) -> Array:
+    def failures(self) -> int | Indices:
         """The number of units known to have failed."""
         return _count(self.counts * self.failed)
 
     @property
-    def running(self) -> Array:
+    def running(self) -> int | Indices:
         """The number of units last seen running."""
         return _count(self.counts * ~self.failed)
 
     @property
-    def latest(self) -> Array:
+    def latest(self) -> Floats:
         """For each row, the time by which it had failed, or at which it was last seen running."""
         return self.times if self.upper is None else np.where(self.failed, self.upper, self.times)
 
-    def __getitem__(self, index: Any) -> Sample:
+    def __getitem__(self, index: int | slice | Indices | Flags) -> Sample:
         """One sample of a batch, or a smaller batch."""
         if not self.batch:
             raise TypeError("only a batch of samples can be indexed")
-        arrays = {k: v[index] for k, v in self.__dict__.items() if np.ndim(v) == 2}
+        arrays = {k: v[index] for k, v in self.__dict__.items() if getattr(v, "ndim", 0) == 2}
         return self.replace(**arrays)
 
-    def ordered(self) -> tuple[Array, Array]:
+    def ordered(self) -> tuple[Floats, Indices]:
         """The failure times that were seen, in order down axis 0, and their ranks from 1."""
         if self.ranks:
             return self.times[..., : len(self.ranks)].T, np.array(self.ranks)
@@ -252,11 +279,11 @@ class Sample:
         times = np.repeat(self.times.ravel(), repeats.ravel()).reshape(*self.batch, -1)
         return np.sort(times).T, np.arange(1, r[0] + 1)
 
-    def risk_table(self) -> tuple[Array, Array, Array, Array]:
+    def risk_table(self) -> tuple[Floats, Floats, Floats, Floats]:
         """For one sample: each distinct time, and the units at risk, failing and stopping there."""
         times, place = np.unique(self.times, return_inverse=True)
-        leaving = np.bincount(place, self.counts)
-        failing = np.bincount(place, self.counts * self.failed)
+        leaving = np.bincount(place, self.counts).astype(float)
+        failing = np.bincount(place, self.counts * self.failed).astype(float)
         at_risk = np.cumsum(leaving[::-1])[::-1]
         if self.entry is not None:  # a unit is at risk after its entry, and at its own time
             first = np.minimum(np.searchsorted(times, self.entry, side="right"), place)
@@ -273,7 +300,7 @@ class Sample:
         return f"Sample: {text}" + (f"\n{self.source}" if self.source else "")
 
 
-def upper_records(series: Any) -> Array:
+def upper_records(series: ArrayLike) -> Floats:
     """The values of a series that exceed all earlier ones.
 
     >>> upper_records([26, 14, 27, 15, 27, 40, 41, 12])
@@ -286,7 +313,7 @@ def upper_records(series: Any) -> Array:
     return np.unique(np.maximum.accumulate(series))
 
 
-def as_sample(data: Any) -> Sample:
+def as_sample(data: Data) -> Sample:
     """A Sample from a Sample, an array of failure times or scipy's ``CensoredData``."""
     if isinstance(data, Sample):
         return data
@@ -301,21 +328,23 @@ def as_sample(data: Any) -> Sample:
             DataWarning,
             stacklevel=3,
         )
-    if type(data).__name__ != "CensoredData":
-        return Sample(data)
-    seen, left, right, between = data._uncensored, data._left, data._right, data._interval
+    if type(data).__name__ != "CensoredData":  # to ask isinstance would import scipy.stats
+        return Sample(numbers("times", data))
+    # scipy offers no public way to get the values back out.
+    parts = "_uncensored", "_left", "_right", "_interval"
+    seen, left, right, between = (getattr(data, name) for name in parts)
     return Sample.intervals(
         np.concatenate([seen, np.zeros(len(left)), right, between[:, 0]]),
         np.concatenate([seen, left, np.full(len(right), np.inf), between[:, 1]]),
     )
 
 
-def _count(counts: Array) -> Array:
+def _count(counts: Floats) -> int | Indices:
     summed = counts.sum(-1)
     return summed.astype(int) if summed.ndim else int(summed)
 
 
-def _table(name: str, values: Any, empty: bool = False) -> Array:
+def _table(name: str, values: object, empty: bool = False) -> Floats:
     array = numbers(name, values)
     if array.ndim not in (1, 2):
         raise ValueError(f"{name} has shape {array.shape}, but must have shape (n,) or (batch, n)")
@@ -324,7 +353,7 @@ def _table(name: str, values: Any, empty: bool = False) -> Array:
     return array
 
 
-def _times(name: str, values: Any) -> Array:
+def _times(name: str, values: ArrayLike) -> Floats:
     times = _table(name, values)
     if not (times.min() >= 0 and times.max() < np.inf):
         require(name, times, np.isfinite(times), "a time must be finite; correct or remove it")
@@ -332,14 +361,14 @@ def _times(name: str, values: Any) -> Array:
     return times.copy(order="K")
 
 
-def _failures(name: str, values: Any, empty: bool = False) -> Array:
+def _failures(name: str, values: ArrayLike, empty: bool = False) -> Floats:
     times = _table(name, values, empty)
     if times.size and not (times.min() > 0 and times.max() < np.inf):
         _no_failure_at_zero(name, _times(name, times))
     return times
 
 
-def _no_failure_at_zero(name: str, times: Array) -> None:
+def _no_failure_at_zero(name: str, times: Floats) -> None:
     try:
         require(name, times, times > 0, "a failure at time 0 leaves no estimate")
     except ValueError as error:
@@ -349,14 +378,14 @@ def _no_failure_at_zero(name: str, times: Array) -> None:
         ) from None
 
 
-def _ordered(name: str, values: Any) -> Array:
+def _ordered(name: str, values: ArrayLike) -> Floats:
     times = _failures(name, values)
     rising = np.diff(times, prepend=0) >= 0
     require(name, times, rising, "the times must be in increasing order")
     return times
 
 
-def _beside(name: str, values: Any, times: Array) -> Array:
+def _beside(name: str, values: ArrayLike, times: Floats) -> Floats:
     array = numbers(name, values)
     if array.shape not in (times.shape, times.shape[-1:]):
         raise ValueError(f"{name} has shape {array.shape}, but must match the times: {times.shape}")
@@ -373,7 +402,7 @@ def _flags(values: ArrayLike | None, times: Floats) -> Flags:
     return np.asarray(codes == 1)
 
 
-def _counts(name: str, values: Any, times: Array) -> Array:
+def _counts(name: str, values: ArrayLike | None, times: Floats) -> Floats:
     if values is None:
         return np.ones(times.shape[-1])
     counts = _beside(name, values, times)
@@ -382,7 +411,7 @@ def _counts(name: str, values: Any, times: Array) -> Array:
     return counts
 
 
-def _entry(values: Any, times: Array) -> Array:
+def _entry(values: ArrayLike | None, times: Floats) -> Floats | None:
     if values is None:
         return None
     entry = _beside("entry", values, times)
@@ -390,7 +419,9 @@ def _entry(values: Any, times: Array) -> Array:
     return entry if entry.any() else None
 
 
-def _recognise(times: Array, failed: Array, counts: Array, entry: Array, upper: Array) -> str:
+def _recognise(
+    times: Floats, failed: Flags, counts: Floats, entry: Floats | None, upper: Floats | None
+) -> str:
     """The design that the rows show."""
     if upper is not None:
         return "interval censored" + ("" if entry is None else ", left truncated")

@@ -8,7 +8,7 @@ from scipy import special
 from ..core.checks import positive
 from ..core.estimate import weibull
 from ..core.model import Limits, Model
-from ..core.numerics import Array, columns, gauss, total
+from ..core.numerics import Floats, columns, gauss, total
 from ..core.quantities import Target
 from ..core.sample import Sample
 
@@ -33,13 +33,13 @@ def constants(fraction: float) -> tuple[float, float]:
     return float(1 / (fraction + second - k * k / fraction)), float(k)
 
 
-def _constants(model: Model) -> Array:
+def _constants(model: Model) -> Floats:
     """The rows r / n, tau^2 and k."""
     distinct, place = np.unique(model.failures / model.sample.tested, return_inverse=True)
     return np.array([(p, *constants(float(p))) for p in distinct])[place].T
 
 
-def statistics(sample: Sample) -> tuple[Array, Array, Array]:
+def statistics(sample: Sample) -> tuple[Floats, Floats, Floats]:
     """For Type II samples from the standard exponential: the k of (7), T of (2), and Q of (7).
 
     Their Table 1 simulates the mean of the first, and the correlation of the other two.
@@ -49,20 +49,18 @@ def statistics(sample: Sample) -> tuple[Array, Array, Array]:
     return k, 2 * exposure, np.sqrt(n) * (1 / weibull(sample)[1] - 1)
 
 
-def _estimate(model: Model, modified: bool) -> tuple[Array, Array]:
+def _estimate(model: Model, modified: bool) -> tuple[Floats, Floats]:
     """(eta, beta) at the maximum likelihood estimate, or at the modified one (13)."""
     if not modified:
         return np.zeros(model.size), np.ones(model.size)
-    if weibull not in model.memo:
-        mu, sigma = weibull(model.sample, spent=2)
-        model.memo[weibull] = (mu - model.mu) / sigma, model.sigma / sigma
-    return model.memo[weibull]
+    mu, sigma = model.kept("modified", lambda: weibull(model.sample, spent=2))
+    return (mu - model.mu) / sigma, model.sigma / sigma
 
 
 def limits(
     model: Model,
     target: Target,
-    z: Array,
+    z: Floats,
     *,
     adjusted: bool,
     modified: bool,
@@ -80,7 +78,7 @@ def limits(
     if adjusted:
         table = _constants(model) if constants is None else np.reshape(constants, (3, 1))
         observed, tau2, k = (columns(row, target.which) for row in table)
-        by_eta, by_beta = target.gradient(eta, beta)
+        by_eta, by_beta = target.slopes(eta, beta)
         slope = eta + beta * by_beta / by_eta  # their beta H'(beta): d mu / d sigma at fixed psi
         c = np.sqrt(1 + tau2 * (k + observed * slope) ** 2 / observed)
         cutoff = np.maximum(1 + c * (cutoff - 1), 0.0)

@@ -5,7 +5,6 @@ those runs replace the normal ones in the likelihood ratio interval.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from scipy import special
@@ -14,8 +13,9 @@ from ..core import designs, streams
 from ..core.checks import NotApplicableError, whole
 from ..core.estimate import maximum_likelihood
 from ..core.model import Limits, Model
-from ..core.numerics import Array, blocks
+from ..core.numerics import Floats, Indices, blocks
 from ..core.quantities import Distribution, Target
+from ..core.streams import Seed
 from . import likelihood
 
 MOST_ROWS = 20_000  # beyond this the bootstrap is slow, and adds nothing to r*
@@ -37,15 +37,15 @@ def refits(model: Model, which: int, draws: int, rng: np.random.Generator) -> It
             yield Model(sample[usable], model.family, mu[usable], sigma[usable])
 
 
-def _roots(model: Model, target: Target, draws: int, rng: Any) -> Iterator[tuple[Array, Array]]:
+def _roots(model: Model, target: Target, draws: int, rng: Seed) -> Iterator[tuple[Indices, Floats]]:
     """For each question in a flat target: its elements, and the sorted roots at its true value."""
-    rng, draws = streams.generator(rng), whole("draws", draws, 20)
+    generator, draws = streams.generator(rng), whole("draws", draws, 20)
     for which in np.unique(target.which):
         rows = np.flatnonzero(target.which == which)
         ats, first, place = np.unique(target.at[rows], return_index=True, return_inverse=True)
         fitted = target[rows[first]]
-        truth, roots = fitted.value(fitted.psi(0.0, 1.0))[:, None], [np.empty((len(ats), 0))]
-        for again in refits(model, which, draws, rng):
+        truth, roots = fitted.value(fitted.estimate())[:, None], [np.empty((len(ats), 0))]
+        for again in refits(model, which, draws, generator):
             arrays = ats[:, None], again.mu, again.sigma, np.arange(again.size)
             asked = type(target)(target.name, target.family, *arrays)
             asked, psi, shape = asked.flat(asked.working(truth))
@@ -55,7 +55,9 @@ def _roots(model: Model, target: Target, draws: int, rng: Any) -> Iterator[tuple
             yield rows[place == k], table if len(table) >= draws / 2 else np.full(2, np.nan)
 
 
-def limits(model: Model, target: Target, z: Array, *, draws: int = 2000, rng: Any = None) -> Limits:
+def limits(
+    model: Model, target: Target, z: Floats, *, draws: int = 2000, rng: Seed = None
+) -> Limits:
     """Runs with no estimate are left out. If they are most of the runs, there is no answer."""
     streams.enough(whole("draws", draws, 20), special.ndtr(z))
     target, z, shape = target.flat(z)
@@ -66,9 +68,10 @@ def limits(model: Model, target: Target, z: Array, *, draws: int = 2000, rng: An
 
 
 def score(
-    model: Model, target: Target, psi: Array, *, draws: int = 2000, rng: Any = None
+    model: Model, target: Target, psi: Floats, *, draws: int = 2000, rng: Seed = None
 ) -> Limits:
     root = likelihood.score(model, target, psi).psi
     for rows, table in _roots(model, target, draws, rng):
-        root[rows] = special.ndtri(streams.probability(table, root[rows])) + 0 * table[0]
+        found = special.ndtri(streams.probability(table, root[rows]))
+        root[rows] = np.nan if np.isnan(table[0]) else found
     return Limits(root)

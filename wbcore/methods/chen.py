@@ -4,11 +4,12 @@ import numpy as np
 from scipy import special
 
 from ..core.model import Limits, Model
-from ..core.numerics import Array, columns, solve, total
+from ..core.numerics import Floats, Indices, columns, total
 from ..core.quantities import Target
+from ..core.search import solve
 
 
-def limits(model: Model, target: Target, z: Array) -> Limits:
+def limits(model: Model, target: Target, z: Floats) -> Limits:
     """Where (S - n t(1)^shape) / (n (r - 1) t(1)^shape) meets its F(2r - 2, 2) percentile."""
     data = model.loglik
     r, n = columns(model.failures, target.which), columns(data.counts.sum(0), target.which)
@@ -18,11 +19,11 @@ def limits(model: Model, target: Target, z: Array) -> Limits:
     first = np.where(data.counts > 0, data.x, np.inf).min(0)
     lead = np.where(data.counts > 0, data.x - first, 0.0)
 
-    def equation(u: Array, index: Array) -> tuple[Array, Array]:
+    def equation(u: Floats, index: Indices) -> tuple[Floats, Floats]:
         which = target.which[index]
         z, counts = np.minimum(np.exp(u) * lead[:, which], 600.0), columns(data.counts, which)
         grown = np.expm1(z)
         summed = total(counts, grown)
         return np.log(summed) - goal[index], total(counts, z * (grown + 1)) / summed
 
-    return Limits(solve(equation, 0 * goal).reshape(shape))
+    return Limits(solve(equation, np.where(np.isfinite(goal), 0.0, np.nan)).reshape(shape))

@@ -4,12 +4,12 @@ import numpy as np
 from scipy import special
 
 from ..core.model import Limits, Model
-from ..core.numerics import Array, columns
+from ..core.numerics import Floats, columns
 from ..core.quantities import Target
 from .slices import GammaSlices
 
 
-def chi_square(model: Model, target: Target, z: Array) -> Limits:
+def chi_square(model: Model, target: Target, z: Floats) -> Limits:
     """Equation (3) of Yang, Xie and Wong (2007): 2 S / scale^shape is chi-square on 2r degrees.
 
     If the test did not stop at a failure, the lower bound on life takes 2r + 2 degrees, which is
@@ -19,6 +19,6 @@ def chi_square(model: Model, target: Target, z: Array) -> Limits:
     z, r = z if target.lifetime else -z, columns(model.failures, target.which)
     degrees = r + ((z <= 0) & (not model.sample.exact))
     cutoff = np.where(degrees > 0, special.gammaincinv(degrees, special.ndtr(-z)), 0.0)
-    log_sum = log_sum[target.which]
-    estimate = target.psi(log_sum - np.log(r), 1.0)
-    return Limits(target.psi(log_sum - np.log(cutoff), 1.0), estimate)
+    log_sum, beta = log_sum[target.which], np.ones(1)
+    estimate = target.psi(log_sum - np.log(r), beta)
+    return Limits(target.psi(log_sum - np.log(cutoff), beta), estimate)

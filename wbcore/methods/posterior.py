@@ -19,8 +19,9 @@ import numpy as np
 from scipy import special
 
 from ..core.model import Model
-from ..core.numerics import Array, blocks, solve, total
+from ..core.numerics import Flags, Floats, Indices, Numbers, blocks, searching
 from ..core.quantities import Shape, Target
+from ..core.search import solve
 from . import slices
 from .slices import DEPTH, Slices
 
@@ -33,28 +34,29 @@ class Grid(NamedTuple):
     """Evenly spaced slices, and the posterior probability of each."""
 
     slices: Slices
-    weights: Array
-    log_evidence: Array
-    error: Array  # of the weights alone: see alternating
+    weights: Floats
+    log_evidence: Floats
+    error: Floats  # of the weights alone: see alternating
 
 
 #: Does its work for some problems on a grid, given their columns in it, and says which were rough.
-Attempt = Callable[[Grid, Array, Array], Array]
+Attempt = Callable[[Grid, Indices, Indices], Flags]
 
 
-def alternating(terms: Array) -> Array:
+def alternating(terms: Floats) -> Floats:
     """How much a trapezoid sum down axis 0 changes when every other node is left out."""
-    return np.abs(terms[::2].sum(0) - terms[1::2].sum(0))
+    return np.asarray(np.abs(terms[::2].sum(0) - terms[1::2].sum(0)))
 
 
 class Posterior:
-    """The posterior of each sample of a model. ``lift`` multiplies the prior by beta ** lift."""
+    """The posterior of each sample of a model. The prior is multiplied by beta ** ``extra``."""
 
-    def __init__(self, model: Model, lift: Array = 0.0) -> None:
-        self.spread, self.kind = np.sqrt(model.covariance[2]), slices.kind(model)
+    def __init__(self, model: Model, extra: Numbers = 0.0) -> None:
+        self.spread, self.kind = np.sqrt(model.covariance[-1, -1]), slices.kind(model)
         self.model = copy(model)  # without the memo that will hold this object: a cycle would
         self.model.memo = {}  # keep each batch of a study in memory until a full collection
-        self.power = lift - np.ones(model.size)  # the prior is beta ** power in (eta, u)
+        # In (eta, u) the prior is beta ** power: each location brings a factor 1 / beta.
+        self.power = extra - np.full(model.size, model.shapes[0])
         self.low = self.high = np.zeros(model.size)
         self._grids: dict[int, Grid] = {}
         if not model.known_shape:
@@ -63,20 +65,19 @@ class Posterior:
     @classmethod
     def of(cls, model: Model) -> "Posterior":
         """The model's posterior, which is built once."""
-        if cls not in model.memo:
-            model.memo[cls] = cls(model)
-        return model.memo[cls]
+        return model.kept("posterior", lambda: cls(model))
 
-    def _range(self) -> Array:
+    def _range(self) -> Floats:
         """The range of u that holds the mass, or NaN if the posterior is improper."""
         rungs = _LADDER * self.spread
         u = np.concatenate([-np.minimum(rungs, 33.0), np.log1p(rungs)])
-        tops = self.kind(self.model, u, np.arange(self.model.size)).summit()[1]
+        with searching():
+            tops = self.kind(self.model, u, np.arange(self.model.size)).mode().height
         deep = (tops + self.power * u < self.model.peak.value - DEPTH).reshape(2, len(rungs), -1)
         ends = np.take_along_axis(u.reshape(deep.shape), deep.argmax(1)[:, None], 1)[:, 0]
         return np.where(deep.any(1).all(0), ends, np.nan)
 
-    def grid(self, level: int, which: Array) -> Grid:
+    def grid(self, level: int, which: Indices) -> Grid:
         """A grid for the samples ``which``. Two levels double its nodes."""
         count = self._count(level)
         low, high = self.low[which], self.high[which]
@@ -90,7 +91,7 @@ class Posterior:
         weights /= summed
         return Grid(cut, weights, top + np.log(summed * step), alternating(weights))
 
-    def _kept(self, level: int, which: Array) -> Grid | None:
+    def _kept(self, level: int, which: Indices) -> Grid | None:
         """The grid of all samples, if it exists, or is small and ``which`` needs much of it."""
         size = self.model.size
         small = size == 1 or size * self._count(level) * self.kind.width <= _KEPT
@@ -101,14 +102,14 @@ class Posterior:
     def _count(self, level: int) -> int:
         return 1 if self.model.known_shape else 2 * round(8 * 2 ** (level / 2))
 
-    def refine(self, which: Array, sharpness: Array, attempt: Attempt, width: int = 1) -> None:
+    def refine(self, which: Indices, sharpness: Numbers, attempt: Attempt, width: int = 1) -> None:
         """Call ``attempt`` for each problem on finer and finer grids, until it is not rough.
 
         ``sharpness`` guesses how much narrower than the posterior of u the integrand is, and
         ``width`` is the memory that an attempt needs for each node.
         """
         step = np.minimum(0.8 * self.spread[which], 0.3) / np.minimum(sharpness, 30.0)
-        needed = np.fmax((self.high - self.low)[which] / step, 16.0)
+        needed = np.fmax((self.high - self.low)[which] / np.maximum(step, 1e-300), 16.0)
         levels = np.where(np.isfinite(self.low[which]), np.ceil(2 * np.log2(needed / 16)), -1)
         for level in range(max(int(levels.min()), 0), _FINEST + 1):
             pending = np.flatnonzero(levels == level)
@@ -126,7 +127,7 @@ class Posterior:
             if levels.max() <= level:
                 break
 
-    def _sums(self, grid: Grid, place: Array, target: Target, psi: Array) -> Array:
+    def _sums(self, grid: Grid, place: Indices, target: Target, psi: Floats) -> Floats:
         """The distribution function of psi and its density, and :func:`alternating` of each."""
         cut, weights = grid.slices, grid.weights.take(place, 1)
         if isinstance(target, Shape):  # integrate the band-limited interpolant of the weights
@@ -138,42 +139,44 @@ class Posterior:
             eta = target.eta(psi, beta)
             cdf, pdf = cut.cdf(eta, place), cut.pdf(eta, place)
             cdf, pdf = (cdf, pdf * beta) if target.lifetime else (1 - cdf, pdf)
-        even, odd = (
-            np.array([total(weights[half], cdf[half]), total(weights[half], pdf[half])])
-            for half in (np.s_[::2], np.s_[1::2])
-        )
+        terms = np.array([cdf, pdf]) * weights
+        even, odd = terms[:, ::2].sum(1), terms[:, 1::2].sum(1)
         return np.concatenate([even + odd, np.abs(even - odd)])
 
-    def _rough(self, error: Array, target: Target, sums: Array) -> Array:
+    def _rough(self, error: Floats, target: Target, sums: Floats) -> Flags:
         noise = 1e-11 + 1e-14 * self.model.failures.max()
         if isinstance(target, Shape):
-            return error > 1e-9 + noise
+            return np.asarray(error > 1e-9 + noise)
         cdf, pdf, cdf_error, pdf_error = sums
         tail = 0.5 - np.abs(cdf - 0.5)
         coarse = (cdf_error > 1e-3 * tail + noise + error) | (pdf_error > 1e-3 * pdf)
-        return coarse & (tail > 1e-10)
+        return np.asarray(coarse & (tail > 1e-10))
 
-    def _sharpness(self, target: Target) -> tuple[Array, Array, Array]:
-        centre, error, given_shape = self.model.linearise(target)
-        return centre, error, 1.6 + 0 * error if isinstance(target, Shape) else error / given_shape
+    def _sharpness(self, target: Target) -> tuple[Floats, Floats, Floats]:
+        centre, error, _ = self.model.linearise(target)
+        if isinstance(target, Shape):
+            return centre, error, np.full_like(error, 1.6)
+        by_eta = target.slopes(np.zeros(1), np.ones(1))[0]
+        given_shape = np.abs(by_eta) / np.sqrt(-self.model.peak.hessian[0, 0, target.which])
+        return centre, error, error / given_shape
 
     @cached_property
-    def log_evidence(self) -> Array:
+    def log_evidence(self) -> Floats:
         """The log of the integral of the likelihood times the prior."""
         result = np.full(self.model.size, np.nan)
 
-        def attempt(grid: Grid, place: Array, rows: Array) -> Array:
+        def attempt(grid: Grid, place: Indices, rows: Indices) -> Flags:
             result[rows] = grid.log_evidence[place]
             return np.zeros(len(rows), bool)
 
         self.refine(np.arange(self.model.size), 1.5, attempt)
         return result
 
-    def distribution(self, target: Target, psi: Array) -> Array:
+    def distribution(self, target: Target, psi: Floats) -> Floats:
         """The posterior probability that a flat target is at most psi, and the density there."""
         result = np.full((2, len(psi)), np.nan)
 
-        def attempt(grid: Grid, place: Array, rows: Array) -> Array:
+        def attempt(grid: Grid, place: Indices, rows: Indices) -> Flags:
             sums = self._sums(grid, place, target[rows], psi[rows])
             result[:, rows] = np.clip(sums[0], 0.0, 1.0), np.maximum(sums[1], 0.0)
             return self._rough(grid.error[place], target, sums)
@@ -181,26 +184,28 @@ class Posterior:
         self.refine(target.which, self._sharpness(target)[2], attempt)
         return result
 
-    def quantile(self, target: Target, z: Array, start: Array = None) -> tuple[Array, Array]:
+    def quantile(
+        self, target: Target, z: Floats, start: Floats | None = None
+    ) -> tuple[Floats, Floats]:
         """The psi with posterior probability Phi(z) below it, and the density there."""
         centre, error, sharpness = self._sharpness(target)
         guess = centre + z * error if start is None else start.copy()
-        reach = target.reach() + 0 * centre
+        low, high = target.bounds()
         psi, density = np.full((2, len(z)), np.nan)
 
-        def attempt(grid: Grid, place: Array, rows: Array) -> Array:
+        def attempt(grid: Grid, place: Indices, rows: Indices) -> Flags:
             own, goal = target[rows], z[rows]
             sums = np.full((4, len(rows)), np.nan)
 
-            def equation(psi: Array, index: Array) -> tuple[Array, Array]:
+            def equation(psi: Floats, index: Indices) -> tuple[Floats, Floats]:
                 some = own if len(index) == len(rows) else own[index]
                 sums[:, index] = cdf, pdf, _, _ = self._sums(grid, place[index], some, psi)
                 score = special.ndtri(np.minimum(np.maximum(cdf, 0.0), 1.0))
                 slope = pdf * np.exp(score * score / 2) * np.sqrt(2 * np.pi)
                 return score - goal[index], slope
 
-            bounds = centre[rows] - reach[rows], centre[rows] + reach[rows]
-            psi[rows] = found = solve(equation, guess[rows], error[rows], *bounds, tolerance=1e-5)
+            bounds = low[rows], high[rows]
+            psi[rows] = found = solve(equation, guess[rows], error[rows], *bounds, tolerance=1e-4)
             guess[rows], density[rows] = np.clip(found, *bounds), sums[1]
             return self._rough(grid.error[place], own, sums)
 

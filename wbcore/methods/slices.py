@@ -6,15 +6,25 @@ inspection intervals it has a closed form; otherwise each slice is tabulated.
 
 from abc import ABC, abstractmethod
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import fft, special
 
 from ..core.model import Model
-from ..core.numerics import Array, blocks, columns, solve, total
+from ..core.numerics import Floats, Indices, Numbers, blocks, columns, total
+from ..core.search import solve
 
 DEPTH = 27.0  # mass is neglected where the log density is this far below its peak
+
+
+class Mode(NamedTuple):
+    """Where each slice peaks, its height there, and the width of the peak."""
+
+    eta: Floats
+    height: Floats
+    width: Floats
 
 
 class Slices(ABC):
@@ -22,62 +32,62 @@ class Slices(ABC):
 
     width = 1  # the numbers stored for one slice
 
-    def __init__(self, model: Model, u: Array, which: Array) -> None:
+    def __init__(self, model: Model, u: Floats, which: Indices) -> None:
         self.model, self.u, self.beta, self.which = model, u, np.exp(u), which
 
     @abstractmethod
-    def height(self, eta: Array, index: Array) -> tuple[Array, Array, Array]:
+    def height(self, eta: Floats, index: Indices) -> tuple[Floats, Floats, Floats]:
         """The log-likelihood on the slices of flat ``index``, with two derivatives by eta."""
 
     @abstractmethod
-    def summit(self, tilt: Array = 0.0) -> tuple[Array, Array, Array]:
-        """Where log-likelihood + tilt * eta peaks, its value there, and the width of the peak."""
+    def mode(self, tilt: Numbers = 0.0) -> Mode:
+        """The peak of log-likelihood + tilt * eta."""
 
     @property
     @abstractmethod
-    def log_mass(self) -> Array:
+    def log_mass(self) -> Floats:
         """The log of the likelihood's integral over eta."""
 
     @property
     @abstractmethod
-    def support(self) -> tuple[Array, Array]:
+    def support(self) -> tuple[Floats, Floats]:
         """The range of eta that holds the mass."""
 
     @abstractmethod
-    def cdf(self, eta: Array, samples: Array) -> Array:
+    def cdf(self, eta: Floats, samples: Indices) -> Floats:
         """The distribution of eta given the shape; ``samples`` picks a column for each of eta's."""
 
     @abstractmethod
-    def pdf(self, eta: Array, samples: Array) -> Array:
+    def pdf(self, eta: Floats, samples: Indices) -> Floats:
         """The density that goes with :meth:`cdf`."""
 
-    def crossings(self, level: Array, tilt: Array = 0.0, summit: Array = None) -> Array:
+    def crossings(self, level: Floats, tilt: Numbers = 0.0, mode: Mode | None = None) -> Floats:
         """The two eta at which log-likelihood + tilt * eta falls to ``level``."""
-        mode, top, width = (array.ravel() for array in summit or self.summit(tilt))
-        size, zero = len(mode), np.zeros(self.u.shape)
-        depth, tilt = np.maximum(top - (level + zero).ravel(), 0.0), (tilt + zero).ravel()
+        centre, top, width = (array.ravel() for array in mode or self.mode(tilt))
+        size = len(centre)
+        level, tilts = (np.broadcast_to(array, self.u.shape).ravel() for array in (level, tilt))
 
-        def equation(distance: Array, index: Array) -> tuple[Array, Array]:
+        def equation(distance: Floats, index: Indices) -> tuple[Floats, Floats]:
             side, own = 2 * (index // size) - 1, index % size
-            eta = mode[own] + side * distance * width[own]
+            eta = centre[own] + side * distance * width[own]
             value, slope, _ = self.height(eta, own)
-            root = np.sqrt(2 * np.maximum(top[own] - value - tilt[own] * eta, 0.0))
-            return root - goal[index], -side * width[own] * (slope + tilt[own]) / root
+            root = np.sqrt(2 * np.maximum(top[own] - value - tilts[own] * eta, 0.0))
+            return root - goal[index], -side * width[own] * (slope + tilts[own]) / root
 
-        goal = np.tile(np.sqrt(2 * depth), 2)
+        goal = np.tile(np.sqrt(2 * np.maximum(top - level, 0.0)), 2)
         found = solve(equation, np.where(goal > 1e-3, goal, np.nan), low=0.0, tolerance=1e-5)
         distance = np.where(goal > 1e-3, found, goal).reshape(2, -1)
-        return (mode + np.array([[-1], [1]]) * distance * width).reshape(2, *self.u.shape)
+        return np.reshape(centre + np.array([[-1], [1]]) * distance * width, (2, *self.u.shape))
 
 
 class GammaSlices(Slices):
     """Given the shape, S / scale^shape is Gamma(r), where S sums t^shape over all units."""
 
-    def __init__(self, model: Model, u: Array, which: Array) -> None:
+    def __init__(self, model: Model, u: Floats, which: Indices) -> None:
         super().__init__(model, u, which)
         data = model.loglik
         x, counts = columns(data.x, which), columns(data.counts, which)
-        self.r = columns(model.failures, which) + np.zeros(len(which))
+        self.r = np.broadcast_to(columns(model.failures, which), which.shape)
         self.linear = self.r * u + self.beta * total(counts * columns(data.failed, which), x)
         top = np.where(counts > 0, x, -np.inf).max(0)
         below = np.minimum(x - top, 0.0)[:, None]
@@ -91,25 +101,25 @@ class GammaSlices(Slices):
                 powers *= -np.expm1(columns(watched, which)[:, None] * self.beta[part])
             self.log_sum[part] += np.log(total(counts[:, None], powers))
 
-    def height(self, eta: Array, index: Array) -> tuple[Array, Array, Array]:
+    def height(self, eta: Floats, index: Indices) -> tuple[Floats, Floats, Floats]:
         r, exposure = self.r[index % len(self.r)], np.exp(self.log_sum.ravel()[index] - eta)
         return self.linear.ravel()[index] - r * eta - exposure, exposure - r, -exposure
 
-    def summit(self, tilt: Array = 0.0) -> tuple[Array, Array, Array]:
-        r = self.r - tilt
+    def mode(self, tilt: Numbers = 0.0) -> Mode:
+        r = np.where(self.r > tilt, self.r - tilt, np.nan)
         mode = self.log_sum - np.log(r)
-        return mode, self.linear - r * (mode + 1), r**-0.5 + 0 * mode
+        return Mode(mode, self.linear - r * (mode + 1), np.broadcast_to(r**-0.5, mode.shape))
 
     @property
-    def log_mass(self) -> Array:
-        return self.linear - self.r * self.log_sum + special.gammaln(self.r)
+    def log_mass(self) -> Floats:
+        return np.asarray(self.linear - self.r * self.log_sum + special.gammaln(self.r))
 
     @cached_property
-    def support(self) -> tuple[Array, Array]:
+    def support(self) -> tuple[Floats, Floats]:
         least, most = special.gammaincinv(self.r, 1e-11), special.gammainccinv(self.r, 1e-11)
         return self.log_sum - np.log(most), self.log_sum - np.log(least)
 
-    def cdf(self, eta: Array, samples: Array) -> Array:
+    def cdf(self, eta: Floats, samples: Indices) -> Floats:
         r, exposure = self.r[samples], np.exp(self._log_exposure(eta, samples))
         if exposure.size < 2000 or r.max() > 100 or (r % 1).any():
             return special.gammaincc(r, exposure)
@@ -117,15 +127,15 @@ class GammaSlices(Slices):
         exposure, series = np.minimum(exposure, 700.0), np.zeros_like(exposure)
         for k in np.arange(r.max(), 0, -1):
             series *= exposure
-            series += special.rgamma(k) * (k <= r.min() or k <= r)
+            series += special.rgamma(k) if k <= r.min() else np.where(k <= r, special.rgamma(k), 0)
         return series * np.exp(-exposure)
 
-    def pdf(self, eta: Array, samples: Array) -> Array:
+    def pdf(self, eta: Floats, samples: Indices) -> Floats:
         r, log = self.r[samples], self._log_exposure(eta, samples)
         return np.exp(r * log - np.exp(log) - special.gammaln(r))
 
-    def _log_exposure(self, eta: Array, samples: Array) -> Array:
-        return np.minimum(self.log_sum.take(samples, 1) - eta, 700.0)
+    def _log_exposure(self, eta: Floats, samples: Indices) -> Floats:
+        return np.asarray(np.minimum(self.log_sum.take(samples, 1) - eta, 700.0))
 
 
 class TabulatedSlices(Slices):
@@ -133,57 +143,59 @@ class TabulatedSlices(Slices):
 
     width = 96
 
-    def height(self, eta: Array, index: Array) -> tuple[Array, Array, Array]:
-        jet = self.model.loglik(eta, self.beta.ravel()[index], self.which[index % len(self.which)])
-        return jet.value, jet.e, jet.ee
+    def height(self, eta: Floats, index: Indices) -> tuple[Floats, Floats, Floats]:
+        theta = np.array([eta, self.beta.ravel()[index]])
+        value, gradient, hessian = self.model.loglik(theta, self.which[index % len(self.which)])
+        return value, gradient[0], hessian[0, 0]
 
-    def summit(self, tilt: Array = 0.0) -> tuple[Array, Array, Array]:
+    def mode(self, tilt: Numbers = 0.0) -> Mode:
         """Only for ``tilt=0``: with heavy tails, a tilted slice may have no peak."""
-        peak = self.model.peak
-        start = (1 - self.beta) * (peak.eb / peak.ee)[self.which]
-        scale = np.broadcast_to((-peak.ee[self.which]) ** -0.5, start.shape).ravel()
+        hessian = self.model.peak.hessian[:, :, self.which]
+        start = (1 - self.beta) * hessian[0, 1] / hessian[0, 0]
+        scale = np.broadcast_to((-hessian[0, 0]) ** -0.5, start.shape).ravel()
 
-        def descent(eta: Array, index: Array) -> tuple[Array, Array]:
+        def descent(eta: Floats, index: Indices) -> tuple[Floats, Floats]:
             _, slope, curve = self.height(eta, index)
             return -slope, -curve
 
         mode = solve(descent, start.ravel(), scale, tolerance=1e-5)
+        mode[np.isinf(mode)] = np.nan
         top, _, curve = self.height(mode, np.arange(len(mode)))
-        width = np.fmin((-curve) ** -0.5, 10 * scale)  # a slice can be flat on top
-        return mode.reshape(start.shape), top.reshape(start.shape), width.reshape(start.shape)
+        width = np.fmax(-curve, (10 * scale) ** -2) ** -0.5  # a slice can be flat on top
+        return Mode(*(array.reshape(start.shape) for array in (mode, top, width)))
 
     @cached_property
-    def _table(self) -> tuple[Array, Array, Array, Array, Array]:
+    def _table(self) -> tuple[Floats, Floats, Floats, Floats, Floats]:
         """The support, the series of the density and of its integral, and the log mass."""
-        summit = self.summit()
-        low, high = self.crossings(summit[1] - DEPTH, summit=summit)
+        mode = self.mode()
+        low, high = self.crossings(mode.height - DEPTH, mode=mode)
         count = self.width if self.model.failures.min() < 30 else 56
         nodes = np.cos(np.pi * (np.arange(count) + 0.5) / count)[:, None, None]
         eta = (low + high) / 2 + nodes * (high - low) / 2
         heights = self.height(eta.ravel(), np.tile(np.arange(low.size), count))[0]
-        density = fft.dct(np.exp(heights.reshape(eta.shape) - summit[1]), axis=0) / count
+        density = fft.dct(np.exp(heights.reshape(eta.shape) - mode.height), axis=0) / count
         density[0] /= 2
         integral = chebyshev.chebint(density, lbnd=-1)
         mass = integral.sum(0) * (high - low) / 2
-        return low, high, density / mass, integral / integral.sum(0), np.log(mass) + summit[1]
+        return low, high, density / mass, integral / integral.sum(0), np.log(mass) + mode.height
 
     @property
-    def log_mass(self) -> Array:
+    def log_mass(self) -> Floats:
         return self._table[4]
 
     @property
-    def support(self) -> tuple[Array, Array]:
+    def support(self) -> tuple[Floats, Floats]:
         return self._table[:2]
 
-    def _series(self, series: Array, eta: Array, samples: Array) -> tuple[Array, Array]:
+    def _series(self, series: Floats, eta: Floats, samples: Indices) -> tuple[Floats, Floats]:
         low, high = (columns(end, samples) for end in self.support)
         place = np.clip((2 * eta - low - high) / (high - low), -1.0, 1.0)
-        return chebyshev.chebval(place, columns(series, samples), tensor=False), place
+        return np.asarray(chebyshev.chebval(place, columns(series, samples), False), float), place
 
-    def cdf(self, eta: Array, samples: Array) -> Array:
+    def cdf(self, eta: Floats, samples: Indices) -> Floats:
         return np.clip(self._series(self._table[3], eta, samples)[0], 0.0, 1.0)
 
-    def pdf(self, eta: Array, samples: Array) -> Array:
+    def pdf(self, eta: Floats, samples: Indices) -> Floats:
         density, place = self._series(self._table[2], eta, samples)
         return np.where(np.abs(place) < 1, np.maximum(density, 0.0), 0.0)
 

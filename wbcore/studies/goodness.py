@@ -1,7 +1,7 @@
 """Whether a family fits at all: a test of one fit, and the four families side by side."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,11 @@ from scipy import optimize, special
 from ..core import designs, streams
 from ..core.checks import NoEstimateError, NotApplicableError, whole
 from ..core.families import FAMILIES
-from ..core.loglik import down
 from ..core.model import Model
-from ..core.numerics import Array
+from ..core.numerics import Floats, Numbers, down, searching
 from ..core.results import Result
 from ..core.sample import Sample
+from ..core.streams import Seed
 from ..fits.single import Fit, fit
 from ..methods.bootstrap import refits
 
@@ -33,11 +33,11 @@ class Goodness(Result):
     def _title(self) -> str:
         return f"Test of fit of the {self.family} family (method: {self.method})"
 
-    def _columns(self) -> dict[str, Any]:
+    def _columns(self) -> Mapping[str, Numbers]:
         return {"statistic": self.statistic, "pvalue": self.pvalue}
 
 
-def goodness_of_fit(fitted: Fit, *, draws: int = 999, rng: Any = None) -> Goodness:
+def goodness_of_fit(fitted: Fit, *, draws: int = 999, rng: Seed = None) -> Goodness:
     """Test the family, with a p-value that allows for the estimates and for the censoring.
 
     For timed data it is an Anderson-Darling test, whose null distribution comes from rerunning
@@ -54,17 +54,16 @@ def goodness_of_fit(fitted: Fit, *, draws: int = 999, rng: Any = None) -> Goodne
         )
     if sample.upper is not None or designs.like(sample).rows > MOST_ROWS:
         statistic = _curvature(model)
-        return Goodness(fitted.family, "curvature", statistic, special.chdtrc(1, statistic))
-    with np.errstate(all="ignore"):
-        seen = _anderson_darling(model)[0]
-        again = [_anderson_darling(m) for m in refits(model, 0, draws, streams.generator(rng))]
+        return Goodness(fitted.family, "curvature", statistic, float(special.chdtrc(1, statistic)))
+    seen = _anderson_darling(model)[0]
+    again = [_anderson_darling(m) for m in refits(model, 0, draws, streams.generator(rng))]
     null = np.concatenate(again)
     null = null[np.isfinite(null)]
     pvalue = (1 + np.count_nonzero(null >= seen)) / (1 + len(null))
     return Goodness(fitted.family, "anderson-darling bootstrap", seen, pvalue)
 
 
-def _anderson_darling(model: Model) -> Array:
+def _anderson_darling(model: Model) -> Floats:
     """A^2 of the share of all fitted exposure that is spent by each failure.
 
     Under the model failures come at an even rate in that exposure, whatever the censoring.
@@ -73,8 +72,12 @@ def _anderson_darling(model: Model) -> Array:
     hazard, counts, failed = np.broadcast_arrays(
         -model.family.logsf(data.x), data.counts, down(sample.failed)
     )
-    entry = 0 * hazard if data.entered is None else -model.family.logsf(data.entry) * data.entered
-    events = np.array([[entry, counts, 0 * counts], [hazard, -counts, counts * failed]])
+    entry = (
+        np.zeros_like(hazard)
+        if data.entered is None
+        else -model.family.logsf(data.entry) * data.entered
+    )
+    events = np.array([[entry, counts, np.zeros_like(counts)], [hazard, -counts, counts * failed]])
     events = np.concatenate(events, axis=1)
     at, joining, failing = np.take_along_axis(events, np.argsort(events[:1], axis=1), axis=1)
     spent = (np.diff(at, axis=0, prepend=0) * (joining.cumsum(0) - joining)).cumsum(0)
@@ -94,7 +97,7 @@ def _curvature(model: Model) -> float:
     reach = np.abs(seen).max()
 
     def loss(c: float) -> float:
-        def bend(times: Array) -> Array:
+        def bend(times: Floats) -> Floats:
             x = (np.log(times) - model.mu) / model.sigma
             return np.where(np.isfinite(x), np.exp(x * special.exprel(c * x)), times)
 
@@ -105,12 +108,13 @@ def _curvature(model: Model) -> float:
         except NoEstimateError:
             return np.inf
         stretch = data.counts * data.failed * (c * data.x - np.log(again.sigma))
-        return -again.peak.value[0] - stretch.sum()
+        return float(-again.peak.value[0] - stretch.sum())
 
-    with np.errstate(all="ignore"):
+    with searching():
         most = np.log1p(600 / reach) / reach / 2  # keeps the bent times finite
-        options = {"xatol": 1e-5 * most}
-        best = optimize.minimize_scalar(loss, bounds=(-most, most), options=options)
+        best = optimize.minimize_scalar(
+            loss, bounds=(-most, most), method="bounded", options={"xatol": 1e-5 * most}
+        )
         return max(2 * (loss(0.0) - best.fun), 0.0)
 
 
@@ -119,12 +123,12 @@ def compare_families(sample: Sample, fraction: float = 0.1) -> pd.DataFrame:
 
     ``behind`` is the loss in log-likelihood, and ``quantile`` the time by which ``fraction`` fail.
     """
-    rows = {}
+    rows: dict[str, list[Numbers | str]] = {}
     for name in FAMILIES:
         try:
             one = fit(sample, name)
         except NoEstimateError:
-            rows[name] = [np.nan] * 4 + ["no estimate"]
+            rows[name] = [np.nan, np.nan, np.nan, np.nan, "no estimate"]
         else:
             rows[name] = [one.shape, one.scale, one.value("quantile", fraction), one.loglik, ""]
     columns = ["shape", "scale", "quantile", "loglik", "note"]
