@@ -14,10 +14,11 @@ from .core import designs
 from .core.checks import DataWarning, NoEstimateError, NotApplicableError
 from .core.linear import amle, blie, blue, expected_order_statistics
 from .core.quantities import Distribution
-from .core.results import Interval, Region, TestResult
+from .core.results import Interval, TestResult
 from .core.sample import Sample, upper_records
 from .fits.bayes import posterior_density
 from .fits.distribution_free import distribution_free
+from .fits.region import Region
 from .fits.single import Fit, fit
 
 __version__ = "0.1.0"

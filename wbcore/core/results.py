@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Mapping
+from dataclasses import dataclass
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
-from .checks import numbers, require
-from .numerics import Array, gauss
+from .numerics import Floats, Numbers
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
+
+Side: TypeAlias = Literal["both", "lower", "upper"]
+Alternative: TypeAlias = Literal["two-sided", "less", "greater"]
+
+#: The sign of each limit that a side asks for.
+SIDES = {"both": [-1.0, 1.0], "lower": [-1.0], "upper": [1.0]}
 
 
 class Result:
@@ -24,17 +27,17 @@ class Result:
     def _title(self) -> str:
         raise NotImplementedError
 
-    def _columns(self) -> dict[str, Any]:
+    def _columns(self) -> Mapping[str, Numbers]:
         """The numbers, which share a shape."""
         raise NotImplementedError
 
-    def _labels(self) -> dict[str, Any]:
+    def _labels(self) -> dict[str, object]:
         """What is the same for all the numbers."""
         return {
             key: getattr(self, key) for key in ("level", "method", "exact") if hasattr(self, key)
         }
 
-    def _flat(self) -> dict[str, Array]:
+    def _flat(self) -> dict[str, Floats]:
         columns = self._columns()
         arrays = np.broadcast_arrays(*columns.values())
         return {name: array.ravel() for name, array in zip(columns, arrays, strict=True)}
@@ -68,38 +71,42 @@ class Result:
         return f"{title}<table>{''.join(rows)}</table>{''.join(notes)}"
 
 
-def _by(method: str, exact: bool) -> str:
+def method_words(method: str, exact: bool) -> str:
     return f"(method: {method}, {'exact' if exact else 'approximate'})"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Interval(Result):
-    """A confidence or prediction interval. Arrays have the batch first, then the shape of ``at``.
+    """A confidence or prediction interval. Numberss have the batch first, then the shape of ``at``.
 
     The open end of a one-sided bound, and any unbounded limit, is the end of the quantity's
     range: 0, 1 or inf.
     """
 
     quantity: str
-    at: Array  #: None for a quantity that takes none
-    estimate: Array
-    low: Array
-    high: Array
+    at: Numbers | None  #: None for a quantity that takes none
+    estimate: Numbers
+    low: Numbers
+    high: Numbers
     level: float
     side: str
     method: str
     exact: bool
     note: str = ""
+    simultaneous: bool = False  #: whether it holds for the whole curve, not just at each ``at``
 
     def _title(self) -> str:
         kind = "interval" if self.side == "both" else f"{self.side} bound"
-        return f"{100 * self.level:g}% {kind} for {self.quantity} {_by(self.method, self.exact)}"
+        if self.simultaneous:
+            kind = f"simultaneous {kind.replace('interval', 'band')}"
+        method = method_words(self.method, self.exact)
+        return f"{100 * self.level:g}% {kind} for {self.quantity} {method}"
 
-    def _columns(self) -> dict[str, Any]:
-        at = {} if self.at is None else {"at": self.at}
+    def _columns(self) -> Mapping[str, Numbers]:
+        at: dict[str, Numbers] = {} if self.at is None else {"at": self.at}
         return at | {"estimate": self.estimate, "low": self.low, "high": self.high}
 
-    def _labels(self) -> dict[str, Any]:
+    def _labels(self) -> dict[str, object]:
         return {"quantity": self.quantity, "side": self.side} | super()._labels()
 
 
@@ -110,79 +117,23 @@ class TestResult(Result):
     __test__ = False  # not a pytest class
 
     quantity: str
-    at: Array | None
+    at: Numbers | None
     value: float
     alternative: str
-    estimate: Array
-    pvalue: Array
+    estimate: Numbers
+    pvalue: Numbers
     method: str
     exact: bool
     note: str = ""
 
     def _title(self) -> str:
         test = f"Test of {self.quantity} = {self.value:g}, alternative {self.alternative}"
-        return f"{test} {_by(self.method, self.exact)}"
+        return f"{test} {method_words(self.method, self.exact)}"
 
-    def _columns(self) -> dict[str, Any]:
-        at = {} if self.at is None else {"at": self.at}
+    def _columns(self) -> Mapping[str, Numbers]:
+        at: dict[str, Numbers] = {} if self.at is None else {"at": self.at}
         return at | {"estimate": self.estimate, "pvalue": self.pvalue}
 
-    def _labels(self) -> dict[str, Any]:
+    def _labels(self) -> dict[str, object]:
         asked = {"quantity": self.quantity, "value": self.value, "alternative": self.alternative}
         return asked | super()._labels()
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Region(Result):
-    """A joint region: a range of shapes and, for each shape in it, a range of scales."""
-
-    shape_low: Array
-    shape_high: Array
-    level: float
-    method: str
-    exact: bool
-    _scales: Callable[[Array], tuple[Array, Array]] = field(repr=False)
-
-    def scales(self, shape: Any) -> tuple[Array, Array]:
-        """The least and the greatest scale at ``shape``. In a batch, its last axis is the batch."""
-        shape = numbers("shape", shape) + np.zeros(np.shape(self.shape_low))
-        with np.errstate(all="ignore"):
-            low, high = self._scales(shape.reshape(-1, np.size(self.shape_low)))
-        return low.reshape(shape.shape)[()], high.reshape(shape.shape)[()]
-
-    def contains(self, *, shape: Any, scale: Any) -> Array:
-        """Whether the point lies in the region."""
-        shape, scale = numbers("shape", shape), numbers("scale", scale)
-        for name, value in (("shape", shape), ("scale", scale)):
-            require(name, value, (value > 0) & (value < np.inf), "must be finite and above 0")
-        low, high = self.scales(np.clip(shape, self.shape_low, self.shape_high))
-        inside = (self.shape_low <= shape) & (shape <= self.shape_high)
-        return inside & (low <= scale) & (scale <= high)
-
-    def shapes(self, fractions: Array) -> Array:
-        """Shapes at ``fractions`` of the way across the region, on a log scale."""
-        high = np.log(self.shape_high)
-        low = np.log(np.maximum(self.shape_low, 1e-8 * self.shape_high))
-        return np.exp(low + np.multiply.outer(fractions, high - low))
-
-    @cached_property
-    def area(self) -> Array:
-        """The area in the plane of shape and scale."""
-        nodes, weights = gauss(48)
-        shapes, (first, last) = self.shapes(nodes), np.log(self.shapes(np.array([0.0, 1.0])))
-        low, high = self.scales(shapes)
-        with np.errstate(over="ignore", invalid="ignore"):
-            heights = np.where(high == np.inf, np.inf, high - low) * shapes
-            return np.einsum("i,i...->...", weights, heights) * (last - first)
-
-    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
-        """Draw the outline: see :func:`wbcore.plots.region`."""
-        from ..plots import region
-
-        return region(self, ax, **style)
-
-    def _title(self) -> str:
-        return f"{100 * self.level:g}% region for shape and scale {_by(self.method, self.exact)}"
-
-    def _columns(self) -> dict[str, Any]:
-        return {"shape_low": self.shape_low, "shape_high": self.shape_high, "area": self.area}

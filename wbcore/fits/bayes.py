@@ -1,18 +1,18 @@
 """The posterior densities of Motaei, Niaki and Fard (2013), in the user's units."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..core.checks import NotApplicableError, numbers, require
-from ..core.numerics import Array
-from ..core.quantities import target
+from ..core.numerics import Numbers, limiting
 from ..methods.conditional import proper
 from ..methods.posterior import Posterior
 from .single import Fit
 
 
-def posterior_density(fit: Fit, *, shape: Any = None, scale: Any = None) -> Array:
+def posterior_density(
+    fit: Fit, *, shape: ArrayLike | None = None, scale: ArrayLike | None = None
+) -> Numbers:
     """The density under the prior 1 / (scale * shape).
 
     With both arguments it is the joint density (17); with one, the marginal (18) or (19).
@@ -25,16 +25,16 @@ def posterior_density(fit: Fit, *, shape: Any = None, scale: Any = None) -> Arra
     for name, values in given.items():
         require(name, values, (values > 0) & (values < np.inf), "must be finite and above 0")
     model, points = fit._model, np.broadcast_arrays(*given.values())
-    with np.errstate(all="ignore"):
+    with limiting():
         posterior = proper(Posterior.of(model))
         if len(given) == 1:
-            asked = target(name, None, model.family, model.mu, model.sigma)
+            asked = model.target(name)
             asked, psi, _ = asked.flat(asked.working(values.ravel()))
             per_psi = posterior.distribution(asked, psi)[1]
             density = per_psi / values.ravel() / (model.sigma if asked.lifetime else 1.0)
         else:
             shape, scale = (array.ravel() for array in points)
             eta, beta = shape * (np.log(scale) - model.mu), shape * model.sigma
-            height = model.loglik(eta, beta, np.zeros(len(eta), int)).value
+            height = model.loglik(np.array([eta, beta]), np.zeros(len(eta), int)).value
             density = np.exp(height - posterior.log_evidence) / (beta * scale)
-    return density.reshape(points[0].shape)[()]
+    return np.asarray(density.reshape(points[0].shape)[()])[()]

@@ -1,0 +1,258 @@
+"""From a question and its method to a result, for any kind of fit."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from .. import methods
+from ..core.checks import NotApplicableError, one_of, positive, proportion
+from ..core.model import Fitted, Limits, Model
+from ..core.numerics import Flags, Floats, Indices, Numbers, limiting
+from ..core.quantities import Quantity, Question, arranged, checked_at
+from ..core.results import SIDES, Alternative, Interval, Side, TestResult
+from ..core.search import solve
+from ..methods import Method, Options
+
+FRACTIONS = "cdf", "reliability"
+CURVES = "quantile", *FRACTIONS
+
+
+def scores(level: float, side: Side) -> Floats:
+    """The normal score of each limit that is wanted."""
+    signs = SIDES[one_of("side", side, SIDES)]
+    return np.asarray(
+        np.array(signs) * -float(special.ndtri((1 - proportion("level", level)) / len(signs)))
+    )
+
+
+def both_ends(limits: Floats, side: Side, bottom: Numbers, top: Numbers) -> list[Floats]:
+    """The open end of a bound is the end of the range."""
+    if side == "both":
+        return list(limits)
+    other = np.where(np.isnan(limits[0]), np.nan, top if side == "lower" else bottom)
+    return [limits[0], other] if side == "lower" else [other, limits[0]]
+
+
+class Batch(NamedTuple):
+    """The samples that a user gave, of which the model holds the ``usable`` ones."""
+
+    shape: tuple[int, ...]
+    usable: Flags
+
+    def spread(self, values: Floats) -> Floats:
+        """Values for the model's samples, with NaN put in for the others."""
+        if values.shape[-1] == len(self.usable):
+            return values
+        full = np.full((*values.shape[:-1], len(self.usable)), np.nan)
+        full[..., self.usable] = values
+        return full
+
+    def out(self, values: Floats, at: Floats | None, method: str) -> Numbers:
+        """An (at, sample) array as users see it. One sample alone never gives NaN."""
+        if not self.shape and np.isnan(values).any():
+            other = "wald" if method == "likelihood" else "likelihood"
+            raise NotApplicableError(
+                f"method {method!r} gives no answer on these data: they hold too little "
+                f"information for it, or the question lies too far from them. Try "
+                f"method={other!r}"
+            )
+        return arranged(self.spread(values), self.shape, at)
+
+
+@dataclass(frozen=True)
+class Asked:
+    """A question about a model, and the method that is to answer it."""
+
+    model: Fitted
+    batch: Batch
+    question: Question
+    at: Floats | None
+    name: str
+    method: Method[Limits]
+    exact: bool = False
+    note: str = ""
+    options: Options = field(default_factory=Options)
+
+    def interval(self, level: float, side: Side, radius: Floats | None = None) -> Interval:
+        """With a ``radius``, the limits are taken at that score and not at the level's."""
+        question, at, z = self.question, self.at, scores(level, side)[:, None, None]
+        signs = np.array(SIDES[side]) * (1 if question.rising else -1)
+        z = (z if question.rising else -z) if radius is None else signs[:, None, None] * radius
+        with limiting():
+            found = self.method.run(self.model, question, z, **self.options)
+            (label, note), psi = self._label(found), found.psi
+            if self.method.monotone and question.name in CURVES and at is not None and at.size > 1:
+                psi = _monotone(psi, at, signs)
+                if not np.allclose(psi, found.psi, rtol=0, atol=1e-6, equal_nan=True):
+                    note += "The band bent back, and was widened there to keep it monotone."
+            centre = question.estimate() if found.estimate is None else found.estimate
+            top = 1.0 if question.name in FRACTIONS else np.inf
+            ends = [question.value(centre), *both_ends(question.value(psi), side, 0.0, top)]
+        if not question.positive and side == "upper":
+            ends[1] = ends[1] - np.inf
+        estimate, low, high = (self.batch.out(end, at, self.name) for end in ends)
+        where = None if at is None else at.copy()[()]
+        return Interval(
+            question.name, where, estimate, low, high, level, side, label, self.exact, note.strip()
+        )
+
+    def score(self, value: float) -> Limits:
+        """The normal score of the hypothesis that the quantity is ``value``. It rises with that."""
+        with limiting():
+            flat, psi, layout = self.question.flat(self.question.working(value))
+            if self.method.score is None:
+                found = self._inverted(flat, psi)
+            else:
+                found = self.method.score(self.model, flat, psi, **self.options)
+        return found._replace(psi=found.psi.reshape(layout) * (1 if flat.rising else -1))
+
+    def test(self, value: float, alternative: Alternative, estimate: Numbers) -> TestResult:
+        one_of("alternative", alternative, ("two-sided", "less", "greater"))
+        found = self.score(value)
+        tails = {"greater": special.ndtr(found.psi), "less": special.ndtr(-found.psi)}
+        p = self.batch.out(
+            tails.get(alternative, 2 * np.minimum(*tails.values())), self.at, self.name
+        )
+        (label, note), name = self._label(found), self.question.name
+        return TestResult(
+            name, self.at, value, alternative, estimate, p, label, self.exact, note.strip()
+        )
+
+    def _inverted(self, flat: Question, psi: Floats) -> Limits:
+        """The normal score at which the method's limit is psi. Beyond 8 it is cut off."""
+        error = self.model.linearise(flat)[1]
+
+        def equation(z: Floats, index: Indices) -> tuple[Floats, None]:
+            limit = self.method.run(self.model, flat[index], z, **self.options).psi
+            return np.arcsinh((limit - psi[index]) / error[index]), None
+
+        start = np.where(np.isnan(error), np.nan, 0.0)
+        return Limits(np.clip(solve(equation, start, 1.0, -8.0, 8.0), -8.0, 8.0))
+
+    def _label(self, found: Limits) -> tuple[str, str]:
+        """The method that was in fact used, and a note if that was not the one named."""
+        if found.fell_back is None or not (count := np.count_nonzero(found.fell_back)):
+            return self.name, self.note
+        size = found.fell_back.size
+        note = (
+            f"r* broke down for {count} of {size} values. They use the likelihood ratio, with any "
+            "adjustment that r* had reached. "
+        )
+        return "likelihood" if count == size else f"{self.name}+likelihood", self.note + note
+
+
+def caution(model: Model) -> str:
+    """A note if the times cannot pass as exact, which keeps any answer from being exact."""
+    if (step := model.coarse_step) is None:
+        return ""
+    return (
+        f"The tied failure times lie on a grid of {step:g}, too coarse to pass as exact. If "
+        f"they were rounded, use Sample.rounded(times, {step:g}), with direction='up' for "
+        "failures found at inspections. "
+    )
+
+
+def ask(
+    model: Model, batch: Batch, quantity: str, at: Floats | None, method: str, options: Options
+) -> Asked:
+    """A question about a model with one shape, put to the method that ``method`` stands for."""
+    question = model.target(quantity, at)
+    name, chosen = methods.choose(methods.INTERVALS, method, model, question, options)
+    if not (question.pivotal or batch.shape):
+        with limiting():
+            if not np.all(question.estimate() < np.inf):
+                raise NotApplicableError(
+                    f"the {quantity} of the fitted {model.family} is infinite: its shape, "
+                    f"{1 / model.sigma[0]:.3g}, is not above the order of the moment. Ask for a "
+                    "quantile"
+                )
+    if model.known_shape:  # the scores are written for an estimated shape: invert the limits
+        chosen = replace(chosen, score=None)
+    note = caution(model)
+    exact = chosen.exact(model, question) and not note
+    return Asked(model, batch, question, at, name, chosen, exact, note, options)
+
+
+def _monotone(psi: Floats, at: Floats, directions: Floats) -> Floats:
+    """The narrowest band that holds the band ``psi`` and rises with ``at``."""
+    result = np.empty_like(psi)
+    for row, limit, direction in zip(result, psi, directions, strict=True):
+        order = np.argsort(direction * at.ravel())
+        row[order] = direction * np.fmax.accumulate(direction * limit[order])
+    return np.where(np.isnan(psi), np.nan, result)
+
+
+class Answers(ABC):
+    """Intervals and tests for the quantities of one life distribution."""
+
+    @abstractmethod
+    def _ask(self, quantity: Quantity, at: Floats | None, method: str, options: Options) -> Asked:
+        """The question, with the method that suits it."""
+
+    @abstractmethod
+    def value(self, quantity: Quantity, at: ArrayLike | None = None) -> Numbers:
+        """The point estimate."""
+
+    def _band(
+        self, quantity: Quantity, at: Floats | None, level: float, side: Side, method: str
+    ) -> Interval:
+        raise NotApplicableError("a simultaneous band is given only for the fit of one sample")
+
+    def interval(
+        self,
+        quantity: Quantity,
+        at: ArrayLike | None = None,
+        *,
+        level: float = 0.95,
+        side: Side = "both",
+        method: str = "auto",
+        simultaneous: bool = False,
+        **options: Unpack[Options],
+    ) -> Interval:
+        """A confidence interval, or with an array for ``at`` a band.
+
+        Parameters
+        ----------
+        quantity : shape, scale, mean, std; quantile (``at`` a fraction failed); reliability, cdf,
+            hazard (``at`` a time); or moment (``at`` an order)
+        side : both, or the one bound that is wanted: lower or upper
+        method : by default conditional, which is exact, where it applies; otherwise rstar, or
+            with few failures calibrated. ``Fit.methods`` lists the others.
+        simultaneous : whether the band holds for the whole curve, and not just at each point
+        **options : ``rng`` and ``draws`` for a method that simulates
+        """
+        at = checked_at(quantity, at)
+        if not simultaneous:
+            return self._ask(quantity, at, method, options).interval(level, side)
+        if quantity not in CURVES:
+            raise NotApplicableError(
+                f"a simultaneous band is for {', '.join(CURVES)}; the quantity is {quantity}"
+            )
+        if unused := options.keys() - {"rng"}:
+            raise ValueError(f"a simultaneous band has no option {unused.pop()!r}")
+        return self._band(quantity, at, level, side, method)
+
+    def test(
+        self,
+        quantity: Quantity,
+        value: float,
+        at: ArrayLike | None = None,
+        *,
+        alternative: Alternative = "two-sided",
+        method: str = "auto",
+        **options: Unpack[Options],
+    ) -> TestResult:
+        """Test ``quantity == value`` against the alternative that it is less, greater, or either.
+
+        The test rejects at 1 - level just when the matching interval leaves ``value`` out.
+        """
+        at = checked_at(quantity, at)
+        value = (proportion if quantity in FRACTIONS else positive)("value", value)
+        if method == "bayes-shortest":
+            raise NotApplicableError("method 'bayes-shortest' has no test; use method='bayes'")
+        asked = self._ask(quantity, at, method, options)
+        return asked.test(value, alternative, self.value(quantity, at))
