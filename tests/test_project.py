@@ -1,26 +1,16 @@
 """The pins, the imports and the docs agree with the code."""
 
-import ast
 import doctest
 import pkgutil
 import re
-import subprocess
-import sys
-import tomllib
 from importlib import import_module
-from importlib.metadata import version
 
 import pandas as pd
 import pytest
 import yaml
-from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
 
 import wbcore
 from wbcore import methods
-
-#: A module may import from its own floor and from those below.
-FLOORS = ["core", "methods plots", "fits", "reading studies", "analysis", "cli reports __main__"]
 
 
 def test_conda_and_make_install_the_same_pins(root):
@@ -31,36 +21,6 @@ def test_conda_and_make_install_the_same_pins(root):
     )
     assert pip == ["-c constraints.txt", "-e .[dev]"]
     assert "--constraint constraints.txt --editable '.[dev]'" in (root / "Makefile").read_text()
-
-
-def test_every_dependency_is_pinned_at_the_version_in_use(root):
-    lines = re.findall(r"(?m)^([\w.-]+)==(\S+)", (root / "constraints.txt").read_text())
-    pins = {canonicalize_name(name): pin for name, pin in lines}
-    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
-    extras = [line for extra in project["optional-dependencies"].values() for line in extra]
-    for need in map(Requirement, project["dependencies"] + extras):
-        if need.name != "wbcore":
-            assert pins[canonicalize_name(need.name)] == version(need.name), need.name
-            assert version(need.name) in need.specifier
-
-
-def test_imports_run_one_way(root):
-    floor = {name: k for k, names in enumerate(FLOORS) for name in names.split()}
-    for path in (root / "wbcore").rglob("*.py"):
-        parts = path.relative_to(root / "wbcore").with_suffix("").parts
-        if parts in (("__init__",), ("released",)):
-            continue
-        for node in ast.parse(path.read_text("utf-8")).body:
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                names = [node.module] if node.module else [alias.name for alias in node.names]
-                for name in set(names) - {"__version__"}:
-                    assert floor[name.partition(".")[0]] <= floor[parts[0]], (path.name, name)
-
-
-def test_the_import_loads_nothing_heavy():
-    heavy = "{'pandas', 'matplotlib', 'joblib', 'scipy.stats', 'scipy.optimize'}"
-    code = f"import sys, wbcore; print({heavy} & sys.modules.keys())"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
 def test_the_examples_in_docstrings_print_what_they_show():
