@@ -18,7 +18,9 @@ ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 PINS = {
     canonicalize_name(name): pin
-    for name, pin in re.findall(r"(?m)^([\w.-]+)==([^\s;]+)", (ROOT / "constraints.txt").read_text())
+    for name, pin in re.findall(
+        r"(?m)^([\w.-]+)==([^\s;]+)", (ROOT / "constraints.txt").read_text()
+    )
 }
 SYSTEMS = {
     "Linux": {"sys_platform": "linux", "os_name": "posix"},

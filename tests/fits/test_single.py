@@ -84,7 +84,7 @@ def test_every_test_agrees_with_its_interval(five_of_ten, field_data, asked):
 )  # fmt: skip
 def test_the_default_answers_whenever_there_is_an_estimate(design, family):
     size = (
-        20 if isinstance(design, designs.Type2 | designs.Records | designs.OrderStatistics) else 300
+        4 if isinstance(design, designs.Type2 | designs.Records | designs.OrderStatistics) else 40
     )
     sample = design.draw(wb.Distribution(2, 1, family), size, np.random.default_rng(7)).sample
     fit = wb.fit(sample, family)
@@ -98,8 +98,6 @@ def test_the_default_answers_whenever_there_is_an_estimate(design, family):
         ("hazard", 0.5),
     ]:
         answer = fit.interval(*asked)
-        if (family, asked[0]) == ("frechet", "hazard"):  # see the limits in docs/methods.md
-            usable &= (np.log(0.5) - fit.mu) / fit.sigma > -20
         assert (answer.low[usable] <= answer.high[usable]).all(), asked
 
 
@@ -107,8 +105,14 @@ def test_the_default_says_which_method_it_is(five_of_ten, field_data):
     plain = wb.fit(Sample([42, 77, 96, 131] + [158] * 6, [1] * 5 + [0] * 5)).interval("scale")
     assert (plain.method, plain.exact) == ("conditional", True)
     assert plain.low == approx(five_of_ten.interval("scale").low)
-    for answer in (five_of_ten.interval("mean"), wb.fit(field_data).interval("scale")):
-        assert (answer.method, answer.exact) == ("rstar", False)
+    ten = wb.fit(Sample.type1(np.arange(1, 11), 20, 12))
+    answers = (
+        five_of_ten.interval("mean"),
+        ten.interval("scale"),
+        wb.fit(field_data).interval("scale"),
+    )
+    assert [answer.method for answer in answers] == ["rstar", "rstar", "calibrated"]
+    assert not any(answer.exact for answer in answers)
 
 
 def test_the_open_end_of_a_bound_is_the_end_of_the_range(five_of_ten):

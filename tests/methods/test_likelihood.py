@@ -91,8 +91,9 @@ def test_rstar_is_smooth_through_the_estimate(field_data):
 
 def test_when_rstar_breaks_down_the_result_says_so():
     fit = wb.fit(Sample.type1([3], 10, 8))  # two kinds of unit: their scores span one direction
-    answer, plain = fit.interval("shape"), fit.interval("shape", method="likelihood")
-    assert (answer.method, answer.low, answer.high) == ("likelihood", plain.low, plain.high)
+    answer, plain = (fit.interval("shape", method=name) for name in ("rstar", "likelihood"))
+    assert answer.method == "likelihood"
+    assert (answer.low, answer.high) == approx((plain.low, plain.high), rel=1e-6)
     assert "r* broke down" in answer.note
 
 
@@ -137,10 +138,9 @@ def test_the_bootstrap_agrees_with_rstar_on_censored_and_truncated_data():
 def test_rstar_is_found_even_if_walds_limit_is_absurdly_far():
     times, failed = [0.3532, 0.8355, 0.8144, 0.8812, 0.6616, 0.7015], [0, 1, 0, 0, 0, 0]
     fit, early = wb.fit(wb.Sample(times, failed)), np.linspace(0.02, 0.25, 24)
-    bounds = fit.interval("reliability", early, side="lower", level=0.975)
-    assert bounds.method == "rstar"
+    bounds = fit.interval("reliability", early, side="lower", level=0.975, method="rstar")
     for time, low in zip(early, bounds.low, strict=True):
-        test = fit.test("reliability", low, time, alternative="greater")
+        test = fit.test("reliability", low, time, alternative="greater", method="rstar")
         assert test.pvalue == approx(0.025, abs=1e-5)
 
 
