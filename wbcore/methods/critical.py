@@ -27,7 +27,8 @@ class Marginal:
 
     def __init__(self, equal_tailed: Callable[..., Interval]) -> None:
         central = [equal_tailed(level=2 * special.ndtr(REACH * z) - 1) for z in _NODES[5:]]
-        logs = np.log([one.low for one in reversed(central)] + [one.high for one in central])
+        ends = [one.low for one in reversed(central)] + [one.high for one in central]
+        logs = np.log(np.array(ends))
         self._series = np.linalg.inv(chebyshev.chebvander(_NODES, 9)) @ logs
         self._like = central[0]
 

@@ -78,7 +78,7 @@ def tails(
     titles = {"too_high": "Lower limit too high", "too_low": "Upper limit too low"}
     for ax, (measure, title) in zip(axes, titles.items(), strict=True):
         lines(ax, study, x, measure, methods)
-        ax.set(title=title, xlabel=label)
+        ax.set(title=title, xlabel=label, xticks=study[x].unique())
     miss_axis(axes[0], nominal)
     axes[1].axhspan(0.8 * nominal, 1.2 * nominal, color="0.88", zorder=0)
     top = study.loc[study["method"].isin(methods), list(titles)].to_numpy().max()
@@ -150,7 +150,7 @@ def panels(study: pd.DataFrame, by: str, methods: Sequence[str], x: str = "failu
 def zip_plot(ax: Axes, interval: Interval, true: float, pvalues: Floats) -> Axes:
     """A batch of intervals, stacked so that those most at odds with the truth are on top."""
     order = np.argsort(-pvalues.round(9), kind="stable")
-    low, high = interval.low[order], interval.high[order]
+    low, high = np.asarray(interval.low)[order], np.asarray(interval.high)[order]
     height, missed = 100 * (np.arange(len(order)) + 0.5) / len(order), (low > true) | (high < true)
     for own, colour, label in ((~missed, "0.75", "Covers"), (missed, "C1", "Misses")):
         ax.hlines(height[own], low[own], high[own], colour, lw=0.8, label=label)
