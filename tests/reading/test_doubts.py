@@ -108,6 +108,8 @@ QUESTIONS = [
         "50@10 70+ 90@45",
     ),
     ("Install km,Removal km / 100,450 / 2000,2700", "Refused.*meter", {"offer": 2}, "350 700"),
+    ("20 units on test / Hours / 5 / 7", "20 units on test", {"n": 20}, "5 7 18x7+"),
+    ("Hours,Failed,Survived / 5,2,8 / 7,5,9", "inspected once", {}, "2x0-5 5x0-7 8x5+ 9x7+"),
     ("Alku;Loppu / 0;5 / 5;10 / 10;15 / 15;", "Refused.*'Alku', 'Loppu'", {}, "0-5 5-10 10-15 15+"),
     ("Hours,Loppu / 4,5.5 / 6,9 / 11,15.5", "'Loppu'", {}, "4-5.5 6-9 11-15.5"),
     (ONE_SHOT, "Refused.*'Tested', 'Failed'", {}, "0-5 4x0-10 9x0-15 19x5+ 21x10+ 11x15+"),
@@ -258,6 +260,15 @@ def rows(header, values):
         (file("Failure date / 2024-01-05 / 2024-03-01"), "Refused.*'Failure date'.*not ages"),
         (file("Failures,Suspensions / 5,6 / ,8 / 9,"), r"'Failures' has a gap \(row 3\)"),
         (file("Month,Sold,Feb,Mar / Jan,n/a,2,6 / Feb,150,,1"), "Refused: row 2, column 'Sold'"),
+        (
+            file(
+                "Unit,Hours,Event / 1,0,Start / 1,50,Fail / 1,120,End / 2,0,Start / 2,100,End / "
+                "2,150,Start / 2,200,End"
+            ),
+            "Refused.*'Unit'.*repairs",
+        ),
+        (rows("Weeks,kV", [(h, round(20 - w, 2)) for _, h, w in WEAR]), "Refused.*'kV'"),
+        (rows("Weeks,Pull", [(h, 9.5 + u + h % 7 / 9) for u, h, _ in WEAR]), "'Pull'.*degradation"),
         (file("Cumulative hours / 50 / 130 / 400"), "one repaired system"),
         (file("Hours,Reliability / 100,0.98 / 200,0.9 / 300,0.7 / 400,0.55"), "Refused.*not lives"),
         (file("Laite,Hours / U1,103 / U1,210 / U2,95 / U2,222"), "'Laite'.*repairs or readings"),

@@ -185,6 +185,15 @@ def test_inspections_in_many_layouts(lives, text):
         ("Hours,Runout / 5,0.02 / 7,0.05", "5 7"),
         ("Hours,Runout / 5, / 7,", "5 7"),
         ("Hours,Status,100 h / 5,F,a / 7,S,b", "5 7+"),
+        ("Hours,Failed,Removed,Remaining / 5,2,0,48 / 7,5,3,40", "2x0-5 5x5-7 43x7+"),
+        ("Hours,Units,Failures / 7,48,5 / 5,50,2", "2x0-5 5x5-7 43x7+"),
+        (
+            "Temp,Hours,Units,Fails / 85,5,50,1 / 125,5,50,4 / 85,7,49,2 / 125,7,46,9",
+            "0-5 4x0-5 2x5-7 9x5-7 37x7+ 47x7+",
+        ),
+        ("Hours,F,S / 5,4,0 / 7,0,3", "4x5 3x7+"),
+        ("Failure times,Censoring times / 5,6 / 7,", "5 6+ 7"),
+        ("Failures / 50 / 70", "50 70"),
         ("Load,Hours / Min,5 / Min,7 / Max,9 / Max,12", "5 7 9 12"),
         ("Hours,Test duration / 5,100 / 7,100 / 9,100", "5 7 9"),
         ("Year,Rainfall / 1990,5.5 / 1991,7.25 / 1992,9", "5.5 7.25 9"),
@@ -332,6 +341,12 @@ def test_the_columns_of_pandas(lives):
         ),
         ("a,b / 2023-01-15,2023-01-20", {"start": "a", "time": "b"}, "5"),
         ("Fitted (km),Removed (km) / 100,450 / 2000,2700", {"start": 1, "time": 2}, "350 700"),
+        (
+            "Shipped,Ship date,Returns,Return date / 100,2024-01-01,3,2024-01-11 / "
+            "100,2024-01-01,4,2024-01-21 / 50,2024-01-21,0,",
+            {"as_of": "2024-01-31"},
+            "3x10 50x10+ 4x20 93x30+",
+        ),
         ("Installed,Status / 2024-01-05,Running", {"as_of": "2024-01-25"}, "20+"),
         (
             "Installed,Failed / 2024-01-05,still running / 2024-01-05,2024-01-07 / "

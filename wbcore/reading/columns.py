@@ -16,7 +16,7 @@ from .grid import HEAD, Grid
 from .messages import option, shown
 from .options import Options, each
 from .spans import is_span, span
-from .words import END, FAILED, START, UNITS, Role, code, names_modes, role, words
+from .words import COUNT, END, FAILED, START, UNITS, Role, code, names_modes, role, words
 
 Kind = Literal["empty", "number", "date", "year", "span", "text"]
 
@@ -91,8 +91,8 @@ class Column:
             return "date"
         dated = self.said & {"year", "yr", "date"} or (self.said & (START | END) and not self.role)
         dated = dated or (self.said and self.said <= FAILED | START | END | {"in", "removed"})
-        years = (values >= 1850) & (values <= 2060)
-        return "year" if dated and years.all() else "number"
+        years = ((values >= 1850) & (values <= 2060)).all() and not self.said & COUNT
+        return "year" if dated and years else "number"
 
     @cached_property
     def values(self) -> Floats:
@@ -227,6 +227,14 @@ class Table:
     def keep(self, rows: Flags, why: str) -> None:
         """Leave out the other rows, and say why."""
         self.grid.drop(~rows, why)
+        self._refresh()
+
+    def reorder(self, rows: Indices) -> None:
+        """Put the rows in another order. Each keeps its number."""
+        self.grid.cells, self.grid.rows = self.grid.cells[rows], self.grid.rows[rows]
+        self._refresh()
+
+    def _refresh(self) -> None:
         used = {name: column.index for name, column in self.used.items()}
         aside = [column.index for column in self.aside]
         for name in ("columns", "present", "ignored"):
@@ -243,6 +251,11 @@ class Table:
         """Add to the account of the reading, once."""
         if text not in self.grid.notes:
             self.grid.notes.append(text)
+
+    def doubt(self, text: str) -> None:
+        """Warn of something that may change the answer, once."""
+        if text not in self.grid.doubts:
+            self.grid.doubts.append(text)
 
     def numbers(self, columns: Sequence[Column]) -> list[Floats]:
         """Columns of numbers under one decimal mark, with NaN where a cell is missing."""

@@ -55,7 +55,7 @@ def select_rows(table: Table) -> None:
         if column.names_modes or (
             column.role == "status" and not column.said & {"type", "category"}
         ):
-            table.grid.doubts.append(
+            table.doubt(
                 f"Rows were picked by column {column.label}, which says how a life ended. Units "
                 "that are left out had survived until then, so the lives that remain are biased."
             )
@@ -190,7 +190,7 @@ def _stress(
         floor, rule = (0, "above 0") if law == "power" else (-273.15, "above absolute zero")
         column.refuse(values <= floor, f"the {law} law needs a stress {rule}")
     elif not chosen and (usual := usual_law(column)) != "linear":
-        table.grid.doubts.append(
+        table.doubt(
             f"Log life was taken as linear in column {column.label}. The usual law for such a "
             "stress is another, and the answer at use depends on it: give "
             f"{option(stress=f'{column.handle}:{usual}')}, or "

@@ -26,6 +26,7 @@ class Grid:
     names: list[str] = field(default_factory=list)  #: the header, once it is known
     units: list[str] = field(default_factory=list)  #: a row of units under the header
     hidden: list[int] = field(default_factory=list)  #: the numbers of rows that a workbook hides
+    prose: list[str] = field(default_factory=list)  #: the text above and below the table
     doubts: list[str] = field(default_factory=list)  #: what may change the answer
 
     def drop(self, unwanted: Flags, why: str) -> None:
@@ -33,6 +34,11 @@ class Grid:
         if unwanted.any():
             self.notes.append(f"Skipped {self.which(unwanted)} ({why}).")
             self.cells, self.rows = self.cells[~unwanted], self.rows[~unwanted]
+
+    def drop_prose(self, unwanted: Flags, why: str) -> None:
+        """Leave out rows of text, and keep their words."""
+        self.prose += [" ".join(map(str, row)).strip() for row in self.cells[unwanted][:HEAD]]
+        self.drop(unwanted, why)
 
     def which(self, chosen: Flags) -> str:
         """Some rows, for a message."""

@@ -1,5 +1,6 @@
 """Account for what the reading left out, and for signs that its times are not lives."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from .cells import NO_VALUE
 from .columns import Column, Table
 from .evidence import REAL
 from .lives import Lives
-from .messages import option
+from .messages import option, shown
 from .unused import Doubt, Unused, is_name
 from .words import REMARKS, RUNNING, meaning, words
 
@@ -23,7 +24,12 @@ def account(table: Table, lives: Lives) -> list[str]:
     if status and status.names_modes and table.options.mode is None:
         columns.append(status)
     found = [Doubt(text) for text in table.grid.doubts]
-    found += _hidden_rows(table) + _sum_at_foot(table, lives) + _calendar(table)
+    found += (
+        _hidden_rows(table)
+        + _sum_at_foot(table, lives)
+        + _calendar(table)
+        + _unlisted(table, lives)
+    )
     some = _thinned(lives) if columns else lives
     if some.rows is None:
         found += [_unmatched(c) for c in columns if not is_name(c) and not c.said & REMARKS]
@@ -86,6 +92,28 @@ def _sum_at_foot(table: Table, lives: Lives) -> list[Doubt]:
     last = table.grid.which(np.arange(len(time.cells)) == len(time.cells) - 1)
     text = f"In column {time.label}, {last} is the sum of the others. If it is a total, remove it."
     return [Doubt(text, 0)]
+
+
+def _unlisted(table: Table, lives: Lives) -> list[Doubt]:
+    """Text around a list of failures that speaks of more units than it has."""
+    if not table.grid.prose or table.options.records or not lives.failed.all():
+        return []
+    for line in table.grid.prose:
+        said = " ".join(words(line))
+        sizes = re.findall(
+            r"\b(\d+) (?:unit|specimen|sample|part|item)\b|\b(?:n|unit|size|on test) (\d+)\b", said
+        )
+        more = any(int(before or after) > lives.counts.sum() for before, after in sizes)
+        if table.options.n is None and (
+            more or (set(said.split()) & RUNNING and re.search(r"\d", said))
+        ):
+            text = (
+                f"Only failures are listed, but the file also says {shown(line)}. If other units "
+                f"ran on at the last failure, give the total with {option(n='UNITS')}; if they "
+                "stopped at other times, give them rows and a status."
+            )
+            return [Doubt(text)]
+    return []
 
 
 def _calendar(table: Table) -> list[Doubt]:

@@ -155,7 +155,7 @@ def _marked_times(table: Table, column: Column, unit: str = "") -> Times:
     if (marks == "entry").any():  # R prints (entry, time] and (entry, time+]
         return Times(high, np.where(marks == "entry", np.inf, high), unit, low, marked=True)
     if (marks == "*").any():
-        table.grid.doubts.append(
+        table.doubt(
             f"Column {column.label} marks {table.grid.which(marks == '*')} with *, taken to mean "
             "still running. If it means something else, remove the marks."
         )
@@ -220,7 +220,7 @@ def _converted(table: Table, times: Times) -> Times:
         if len(set(names)) == 1:
             return replace(times, unit=times.unit or labels[0])
         unit, sizes = _sizes(table, column, units, "")
-        table.grid.doubts.append(
+        table.doubt(
             f"Column {column.label} gives the times in different units, {shown(*labels)}, and all "
             f"were converted to {unit}. If they are in one unit already, give "
             f"{option(ignore=column.handle)}."

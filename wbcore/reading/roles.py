@@ -141,6 +141,12 @@ def _time_columns(table: Table) -> list[Column]:
     found = [c for c in table.free("time") if c.kind in ("text", "empty")][:1] or others
     if others and found != others and not any(map(str.isdigit, str(found[0].head[:5]))):
         found = others  # "Time unit" or "Day" holds words, and the lives are elsewhere
+    found = (
+        found
+        or [
+            c for c in table.free("status") if c.said <= FAILED and c.kind == "number" and c.varies
+        ][:1]
+    )
     found = found or (table.free("", "time") if len(table.columns) == 1 else [])
     if not found:
         names, fix = shown(*filter(None, table.grid.names)), option(time="COLUMN")
@@ -299,7 +305,7 @@ def _doubt_count(table: Table) -> None:
         return
     unlike = code(column.name) in _VAGUE_COUNTS and len(set(column.head)) == len(column.head) > 5
     if is_plural(column.name) or (unlike and column.whole):
-        table.grid.doubts.append(
+        table.doubt(
             f"Column {column.label} was taken as the number of units in each row. Give "
             f"{option(count=column.handle)} to confirm that, or {option(ignore=column.handle)} if "
             "it only names the units."

@@ -34,7 +34,7 @@ def find_table(grid: Grid, options: Options) -> None:
     starts = grid.cells[:, :1].astype("U3")
     marked = (np.strings.startswith(starts, "# ") | np.isin(starts, ["```", "---"])).ravel()
     marked[marked] = (grid.cells[marked] != "").sum(1) == 1
-    grid.drop(marked, "comment")
+    grid.drop_prose(marked, "comment")
     if len(grid.rows):
         _drop_foot(grid)
         _drop_headers(grid)
@@ -71,7 +71,7 @@ def _take_header(grid: Grid, named: list[str | int | None]) -> None:
         grid.names, start = _joined(top[header], top[start]), start + 1
     elif 0 < header < start and _completes(top[header - 1], top[header]):
         grid.names, header = _joined(top[header - 1], top[header]), header - 1
-    grid.drop(np.arange(len(grid.rows)) < header, "above the table")
+    grid.drop_prose(np.arange(len(grid.rows)) < header, "above the table")
     grid.cells, grid.rows = grid.cells[start - header :], grid.rows[start - header :]
     if header < start < len(top) and _is_units(top[start]):
         grid.units = [cell.strip("()[] -") for cell in top[start]]
@@ -152,7 +152,8 @@ def _heads_periods(top: list[list[str]], i: int) -> bool:
 def _header_row(top: list[list[str]], named: set[str]) -> tuple[int, int]:
     """The positions of the header and of the row after it; equal if there is no header."""
     times: set[int] = set()
-    ranked, first = [], None
+    ranked: list[tuple[int, bool, int, int]] = []
+    first = None
     for i, row in enumerate(top):
         # Beside a title that stands over a number, "100 h" or a date is a title too.
         below = top[i + 1] if i + 1 < len(top) else row
@@ -241,7 +242,7 @@ def _drop_foot(grid: Grid) -> None:
     places = np.arange(size)
     while size > 1 and _is_footnote(grid.cells[size - 1], grid.cells[0]):
         size -= 1
-    grid.drop(places >= size, "a footnote")
+    grid.drop_prose(places >= size, "a footnote")
     start, body = size, grid.cells[: max(size - _FOOT, min(size // 2, HEAD), 1)][:HEAD]
     for i in range(size - 1, max(size - _FOOT, 0), -1):
         if (_is_summary(grid.cells[i]) and not _is_level(grid.cells, i)) or _sums_up(grid.cells, i):

@@ -76,6 +76,8 @@ class Unused:
             or (column.said & REMARKS and not column.names_modes)
         ):
             return None if column.kind == "number" else self._marks_running()
+        if column.role == "entry?" and "entry" in self.table.used:
+            return None
         if self._holds_modes():
             return self._modes()
         if self._echoes_status() or is_name(column):
@@ -87,7 +89,7 @@ class Unused:
         return self._numbers() if column.kind in ("number", "span") else self._marks_running()
 
     def _warn(self, text: str, offers: list[str], pvalue: float = 1.0) -> Doubt:
-        ignore = f"{option(ignore=self.column.handle)} to leave it out knowingly"
+        ignore = f"{option(ignore=self.column.handle)} to do without it knowingly"
         return Doubt(f"{text} Give {'; '.join(offers)}{'; or ' if offers else ''}{ignore}.", pvalue)
 
     def _all_failed(self) -> bool:
@@ -105,6 +107,8 @@ class Unused:
             return False
         if column.said & (GROUPS | STRESSES) and size < (units := self.lives.counts.sum()):
             return column.kind != "number" or bool(3 * size <= 2 * units)
+        if size < len(column.cells) and 4 * size <= self.lives.counts.sum() and column.filled.all():
+            return size <= MOST_GROUPS or 2 * size <= len(column.cells)
         if column.kind == "text" and not column.filled.all():  # remarks are each made once
             return bool(column.filled.sum() >= 2 * (size - 1))
         return (

@@ -57,12 +57,13 @@ STRESSES = TEMPERATURES | vocabulary(
     "amplitude speed rpm torque force vibration dose"
 )
 GROUPS = vocabulary(
-    "group design supplier vendor manufacturer maker brand make lot batch plant site factory line "
-    "location region country customer model version revision variant material alloy type kind "
-    "class grade insulation coating treatment process method rig bench stand chamber station "
-    "operator technician inspector shift position side color colour size product part sex gender "
-    "arm cohort config configuration environment lubricant formulation cavity wafer lab fleet "
-    "wheel axle bearing seal mould mold tool oil cell source family series phase application duty"
+    "group design supplier vendor manufacturer maker brand make lot batch plant site factory "
+    "line location region country customer model version revision variant material alloy type "
+    "kind class grade insulation coating treatment process method rig bench stand chamber "
+    "station operator technician inspector shift position side color colour size product part "
+    "sex gender arm cohort config configuration environment lubricant formulation cavity wafer "
+    "lab fleet subset wheel axle bearing seal mould mold tool oil cell source family series "
+    "phase application duty"
 )
 
 #: Headers over numbers that name a row, though the same name may well come again.

@@ -29,7 +29,8 @@ def dated(table: Table) -> Lives | None:
     table.used = {k: c for k, c in table.used.items() if c not in columns} | {"start": start}
     table.used |= {f"end {i + 1}" if i else "end": c for i, c in enumerate(ends)}
     start.refuse(np.isnan(days[start]), "every unit needs the day on which its life began")
-    choose_counts(table)
+    if not _claim_quantities(table):
+        choose_counts(table)
 
     end = np.full(len(start.cells), np.nan)
     for column in ends:
@@ -44,7 +45,7 @@ def dated(table: Table) -> Lives | None:
             low = np.where(failed, np.nan_to_num(days[column] - days[start]), low)
     table.note(f"Ages are in {unit}, counted from {start.label}.")
     if (at_once := failed & (age == 0)).any():
-        table.grid.doubts.append(
+        table.doubt(
             f"In {table.grid.which(at_once)}, column {ends[0].label} is the same as "
             f"{start.label}: taken as a failure within the first {unit[:-1]}. Remove units that "
             "were dead on arrival."
@@ -58,7 +59,45 @@ def dated(table: Table) -> Lives | None:
     high = np.where(failed, np.where(at_once, 1, age), np.inf)
     entry = table.numbers([table.used["entry"]])[0] if "entry" in table.used else None
     counts = read_counts(table, table.used.get("count"))
-    return Lives(low, high, counts, np.arange(len(age)), unit, entry)
+    lives = Lives(low, high, counts, np.arange(len(age)), unit, entry)
+    return _with_unreturned(table, lives, days) if "shipped" in table.used else lives
+
+
+def _claim_quantities(table: Table) -> bool:
+    """Whether each row has the size of a shipment, and how many of it came back on one day."""
+    numbers = [c for c in table.free() if c.whole and c.role != "time"]
+    shipped, returned = ([c for c in numbers if c.said & said] for said in (START, _FAILURE))
+    if (
+        found := len(shipped) == len(returned) == 1
+        and shipped != returned
+        and "count" not in table.used
+    ):
+        table.used |= {"shipped": shipped[0], "count": returned[0]}
+    return found
+
+
+def _with_unreturned(table: Table, lives: Lives, days: dict[Column, Floats]) -> Lives:
+    """Add the units of each shipment that have not come back."""
+    start, shipped = table.used["start"], table.used["shipped"]
+    _, first, shipment = np.unique(days[start], return_index=True, return_inverse=True)
+    sizes = read_counts(table, shipped)
+    shipped.refuse(sizes != sizes[first][shipment], "another row gives this shipment another size")
+    running = sizes[first] - np.bincount(shipment, lives.counts * lives.failed)
+    shipped.refuse(running[shipment] < 0, "more units than that were returned")
+    if table.options.as_of is None:
+        raise ValueError(
+            f"the units in column {shipped.label} that were not returned need the day on which "
+            f"they were still running: give {option(as_of='DATE')}"
+        )
+    ages = _close(table, start, np.full(len(sizes), np.nan), days, start) - days[start]
+    returned = lives[lives.failed]
+    return Lives(
+        np.append(returned.low, ages[first]),
+        np.append(returned.high, np.full(len(first), np.inf)),
+        np.append(returned.counts, running),
+        np.append(np.flatnonzero(lives.failed), first),
+        lives.unit,
+    )
 
 
 def _ends(
@@ -75,7 +114,7 @@ def _ends(
 
 def _doubt_months(table: Table, column: Column) -> None:
     if all(map(dates.is_month, column.head)):
-        table.grid.doubts.append(
+        table.doubt(
             f"Column {column.label} gives only months, but the ages were taken as exact. Give "
             f"{option(rounded=30.4)} to allow for that."
         )
@@ -190,7 +229,7 @@ def _failed(
         raise question(ends, problem, f"{option(time='COLUMN')} with the dates of failure")
     table.grid.notes.insert(0, f"Status: a unit with a date in {ends[0].label} has failed.")
     if not ends[0].said & _FAILURE:
-        table.grid.doubts.append(
+        table.doubt(
             f"Every unit with a date in column {ends[0].label} was taken to have failed then. If "
             "some were removed while working, say which in a column, and give "
             f"{option(status='COLUMN')}."
@@ -213,7 +252,7 @@ def _close(
     day = _as_of(table, given, start)
     start.refuse(np.isnan(end) & (days[start] > day), f"comes after as_of, {shown(given)}")
     if (later := end >= day + 1).any():
-        table.grid.doubts.append(
+        table.doubt(
             f"Column {column.label} has dates after {shown(given)} ({table.grid.which(later)}). "
             f"If the other units ran on until then too, give a later {option(as_of='DATE')}."
         )

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from ...core.numerics import Flags, Floats
 from ..columns import Column, Table, question
@@ -16,17 +17,53 @@ from .side_by_side import side
 
 _AT_RISK = vocabulary("risk entering exposed on tested size population inspected examined")
 _CUMULATIVE = vocabulary("cumulative cum cumul accumulated kumuliert acumulado cumulé")
+_PASSED = vocabulary("pass passed good ok")
 _SURVIVORS = vocabulary("survivor survived remaining running alive left")
 
 
 def life_table(table: Table) -> Lives | None:
     """A count of failures in each row, with the suspensions or the units at risk, if given."""
+    if not _claim_columns(table):
+        return None
+    times, first = _in_order(table)
+    failures, ages = table.used["failures"], _ages(times)
+    failed = _new(table, failures, first)
+    failures.refuse((times.high == np.inf) & (failed > 0), "the row's time has no upper bound")
+    failures.refuse((times.high == 0) & (failed > 0), "a failure at time 0 leaves no estimate")
+    stopping = {c: _new(table, c, first) for name, c in table.used.items() if "suspen" in name}
+    stopped = sum(stopping.values(), np.zeros(len(ages)))
+    units = read_counts(table, table.used["units"]) if "units" in table.used else None
+    if table.options.left is not None:
+        return _inspected_once(table, times, failed, stopped if units is None else units - failed)
+
+    if any(_are_survivors(column, counts, failed, first) for column, counts in stopping.items()):
+        units = stopped + failed if units is None else units
+    elif units is not None and stopping and (units == stopped + failed).all():
+        units = None  # only each row's total
+    if units is not None:
+        stopped = _leaving(table, units, failed, first)
+    elif not stopping:
+        stopped = _unlisted(table, failed, ages)
+    elif any(c.said & (_SURVIVORS | _PASSED) for c in stopping) or found_at_inspection(
+        _time(table)
+    ):
+        table.doubt(
+            f"The units in column {failures.label} were taken to fail at just the time of their "
+            "row. If each unit was inspected once, and failed at some time before, give "
+            f"{option(left=failures.handle)}."
+        )
+    low = _since(table, times, first, readout=units is not None)
+    return _stacked(times, low, ages, failed, stopped)
+
+
+def _claim_columns(table: Table) -> bool:
+    """Give the columns their roles, if the table is of this layout."""
     if not (failures := _failure_counts(table)):
-        return None
+        return False
     stopping = [c for c in _counting(table) if side(c) == "running"]
-    exposed = [c for c in table.free() if c.whole and not side(c) and _names_units(c)]
+    exposed = [c for c in table.free() if not side(c) and _names_units(c) and c.whole]
     if not _recognised(table, failures, stopping, exposed):
-        return None
+        return False
     table.used.pop("count", None)
     table.used["failures"] = failures
     table.used |= {
@@ -34,36 +71,37 @@ def life_table(table: Table) -> Lives | None:
     }
     table.used |= {"units": exposed[0]} if exposed else {}
     choose_times(table)
-    times = read_times(table)
-    ages = np.where(times.high < np.inf, times.high, times.low)
-    first = np.diff(ages, prepend=np.inf) < 0  # a table may hold several series, one under another
-    failed = read_counts(table, failures, blank=0)
-    if failures.said & _CUMULATIVE:
-        failed = np.where(first, failed, np.diff(failed, prepend=0))
-        failures.refuse(failed < 0, "a cumulative count cannot fall")
-    stopped = sum((read_counts(table, c, blank=0) for c in stopping), np.zeros(len(ages)))
-    units = read_counts(table, exposed[0]) if exposed else None
+    return True
 
-    if table.options.left is not None:
-        return _inspected_once(table, times, failed, stopped if units is None else units - failed)
-    if units is None and len(stopping) == 1 and _are_survivors(stopping[0], stopped, failed, first):
-        units = stopped + failed
-    elif units is not None and stopping and (units == stopped + failed).all():
-        units = units if _are_survivors(stopping[0], stopped, failed, first) else None
-    if units is not None:
-        stopped = _leaving(table, units, failed, first)
-    elif not stopping:
-        stopped = _unlisted(table, failed, ages)
-    elif stopping[0].said & {"pass", "passed", "good", "ok"} or found_at_inspection(_time(table)):
-        table.grid.doubts.append(
-            f"The units in column {failures.label} were taken to fail at just the time of their "
-            "row. If each unit was inspected once, and failed at some time before, give "
-            f"{option(left=failures.handle)}."
-        )
-    failures.refuse((times.high == np.inf) & (failed > 0), "the row's time has no upper bound")
-    low = _since(table, times, first, readout=units is not None)
-    failures.refuse((times.high == 0) & (failed > 0), "a failure at time 0 leaves no estimate")
-    return _stacked(times, low, ages, failed, stopped)
+
+def _ages(times: Times) -> Floats:
+    return np.where(times.high < np.inf, times.high, times.low)
+
+
+def _in_order(table: Table) -> tuple[Times, Flags]:
+    """Sort the rows into series, one for each set of conditions; and mark where each begins."""
+    keys = [
+        c.levels[0]
+        for c in table.free() + table.aside
+        if c.filled.all() and c.few(len(c.cells) // 2)
+    ]
+    series = np.unique(keys, axis=1, return_inverse=True)[1].ravel() if keys else 0
+    times = read_times(table)
+    rows = pd.DataFrame({"series": series, "age": _ages(times), "low": times.low})
+    if not rows.duplicated().any():
+        rows = rows.sort_values(["series", "age", "low"])
+        table.reorder(rows.index.to_numpy())
+        times = read_times(table)
+    return times, np.asarray((rows["series"].diff() != 0) | (rows["age"].diff() < 0))
+
+
+def _new(table: Table, column: Column, first: Flags) -> Floats:
+    """The units that each row adds, even if the column runs their total."""
+    counts = read_counts(table, column, blank=0)
+    if column.said & _CUMULATIVE:
+        counts = np.where(first, counts, np.diff(counts, prepend=0))
+        column.refuse(counts < 0, "a cumulative count cannot fall")
+    return counts
 
 
 def _counting(table: Table) -> list[Column]:
@@ -162,8 +200,12 @@ def _leaving(table: Table, units: Floats, failed: Floats, first: Flags) -> Float
             answers.append(f"{same} if the same units were read again, and the failures are new")
         problem = "do not follow one set of units, whose number would fall by each row's failures"
         raise question([column, failures], problem, *answers)
-    if (leaving[~last] > 0).mean() > 0.5 and not column.said & {"risk", "entering"}:
-        table.grid.doubts.append(
+    if (
+        (leaving[~last] > 0).mean() > 0.5
+        and not column.said & {"risk", "entering"}
+        and "suspensions 2" not in table.used
+    ):
+        table.doubt(
             f"Column {column.label} was taken as the units still on test at each readout. Give "
             f"{once}."
         )
@@ -179,7 +221,7 @@ def _unlisted(table: Table, failed: Floats, ages: Floats) -> Floats:
             f"Of {int(n):,} units, {stopped.sum():,.0f} ran on at the last time in the table."
         )
     elif n is None:
-        table.grid.doubts.append(
+        table.doubt(
             f"Column {table.used['failures'].label} counts the failures, and no survivor is "
             f"listed. If more units were on test, give their total with {option(n='UNITS')}."
         )
@@ -197,7 +239,7 @@ def _since(table: Table, times: Times, first: Flags, *, readout: bool) -> Floats
     if not readout or told or code(failures.name) == "n event":  # R's table of exact times
         table.note("A life table: the units in each row failed, or were suspended, at its time.")
         return times.low
-    table.grid.doubts.append(
+    table.doubt(
         f"The failures in column {failures.label} were taken to lie between one readout and the "
         f"next. If they happened at just the times given, give {option(count=failures.handle)}."
     )
@@ -209,7 +251,6 @@ def _inspected_once(table: Table, times: Times, failed: Floats, sound: Floats) -
     if table.locate("left", each(table.options.left)[0]) is not failures:
         raise ValueError(f"left must name the column of failures in this table, {failures.label}")
     failures.refuse(sound < 0, "cannot be more than the units inspected")
-    failures.refuse((times.high == 0) & (failed > 0), "a failure at time 0 leaves no estimate")
     table.note("Each unit was inspected once: a failure lies somewhere before its time.")
     return _stacked(times, np.zeros(len(failed)), times.high, failed, sound)
 

@@ -55,7 +55,7 @@ def _doubt_inspected_once(table: Table, times: Times, states: NDArray[np.object_
     mostly_shared = shared > 1 and 2 * shared >= len(np.unique(times.low[failed]))
     if failed.any() and (found_at_inspection(time) or mostly_shared):
         codes = ",".join(labels[i] for i in np.unique(index[failed]))
-        table.grid.doubts.append(
+        table.doubt(
             f"Column {time.label} may hold the age at an inspection, but each failure was taken "
             "to have happened at just that age. If each unit was inspected once, and failed at "
             f"some time before, give {option(left=codes)}."

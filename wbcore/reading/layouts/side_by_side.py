@@ -5,7 +5,17 @@ import numpy as np
 from ..columns import Column, Table
 from ..lives import Lives, header_unit, read_counts
 from ..roles import bound_side
-from ..words import FAILED, MODES, RUNNING, STRESSES, Meaning, counts_units, vocabulary
+from ..words import (
+    FAILED,
+    MODES,
+    RUNNING,
+    STRESSES,
+    Meaning,
+    code,
+    counts_units,
+    meaning,
+    vocabulary,
+)
 
 _NOT_FAILED = RUNNING | vocabulary(
     "suspend unfailed pass passed good ok removed removal removals withdrawn withdrawals lost "
@@ -23,7 +33,13 @@ def side(column: Column) -> Meaning | None:
         or column.role == "lower"
     ):
         return None
-    if column.said & _NOT_FAILED or (column.said & FAILED and column.said & {"not", "non"}):
+    if {"f", "s"} <= set(map(code, column.grid.names)) and column.said in ({"f"}, {"s"}):
+        return meaning(column.name)
+    if (
+        column.said & _NOT_FAILED
+        or column.said >= {"censoring", "time"}
+        or (column.said & FAILED and column.said & {"not", "non"})
+    ):
         return None if column.said >= {"left", "censored"} else "running"
     return (
         "failed"
@@ -41,7 +57,7 @@ def side_by_side(table: Table) -> Lives | None:
     lists = sorted((c for c in sided if c not in counted), key=lambda column: str(sided[column]))
     if [sided[c] for c in lists] != ["failed", "running"]:
         return None
-    if any(c.role != "time" and len(c.few(3)) and np.nanmax(c.values) <= 2 for c in lists):
+    if any(c.role != "time" and c.whole and np.nanmax(c.values) <= 2 for c in lists):
         return None  # codes of a status
     if any(c.kind == "number" and c not in lists for c in table.free("time", "lower", "upper")):
         return None
@@ -66,7 +82,7 @@ def side_by_side(table: Table) -> Lives | None:
         if count is not None:
             count.refuse(there & ~count.filled, "the time beside it needs a count")
         if shared.any() and (gaps := ~there & (np.cumsum(there) < there.sum())).any():
-            table.grid.doubts.append(
+            table.doubt(
                 f"The list in column {column.label} has a gap ({table.grid.which(gaps)}). If a "
                 "time is missing there, fill it in; if not, close the gap."
             )
