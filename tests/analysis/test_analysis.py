@@ -1,11 +1,14 @@
 import json
+import re
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 import wbcore as wb
-from wbcore import Sample
+from wbcore import Sample, methods
+from wbcore.analysis import wording
 
 
 def test_the_answers_are_those_of_the_fit(five_of_ten):
@@ -59,3 +62,62 @@ def test_no_failures_and_a_known_shape_give_a_bound():
 def test_bad_options_name_their_cause(options, message):
     with pytest.raises(ValueError, match=message):
         wb.analyze([1, 2, 4], **options)
+
+
+@pytest.mark.parametrize("side", ["both", "lower", "upper"])
+def test_a_sentence_gives_the_bound_that_it_names(five_of_ten, side):
+    answers = wb.analyze(five_of_ten.sample.replace(unit="km"), side=side)
+    limits = five_of_ten.interval("quantile", 0.1, side=side)
+    low, high = f"{limits.low:.4g}", f"{limits.high:.4g}"
+    words = {"both": f"{low} to {high}", "lower": f"at least {low}", "upper": f"at most {high}"}
+    expected = (
+        f"B10 life: 65.26 km; with 95% confidence, {words[side]} km (exact: conditional method)."
+    )
+    assert expected in answers.sentences(answers.estimates)
+
+
+def test_the_unit_goes_with_times_alone(field_data):
+    answers = wb.analyze(field_data.replace(unit="km"), missions=[50], horizon=10)
+    said = dict(
+        line.split(": ", 1) for line in answers.sentences(answers.estimates | answers.forecasts)
+    )
+    with_unit = {label for label, text in said.items() if " km" in text}
+    assert with_unit == {"Scale", "B10 life", "Mean life", "Life of a new unit"}
+    assert {
+        "Reliability at 50 km",
+        "Failures among the running units in the next 10 km",
+    } < said.keys()
+    assert not re.search(r"rstar|r\*", repr(answers))
+
+
+def test_every_method_has_plain_words():
+    assert methods.INTERVALS.keys() <= wording.METHODS.keys()
+
+
+@pytest.mark.parametrize(("shape", "words"), [(0.4, "falls"), (1, "do not settle"), (3, "rises")])
+def test_the_finding_on_wear_follows_the_limits_of_the_shape(shape, words):
+    times = (-np.log1p(-(np.arange(20) + 0.5) / 20)) ** (1 / shape)
+    assert words in wb.analyze(times).findings[0].replace("rises or falls", "")
+
+
+def test_doubts_about_the_file_come_first_and_are_raised_once():
+    frame = pd.DataFrame({"Hours": [5, 6, 8, 51, 63, 77], "Lot": list("AAABBB")})
+    with pytest.warns(wb.DataWarning) as caught:
+        answers = wb.analyze(frame)
+    assert [str(warning.message) for warning in caught] == answers.warnings[:1]
+    assert "differ by column 'Lot'" in answers.warnings[0]
+    assert "Very few" in answers.warnings[1]
+
+
+def test_with_no_failure_there_are_bounds_with_and_without_a_shape():
+    answers = wb.analyze(Sample.type1([], 29, 1000), level=0.9)
+    table = answers.to_frame().set_index("result")
+    assert table.loc["Reliability at 1,000, with no assumption", "low"] == approx(0.1 ** (1 / 29))
+    for shape in (1, 1.5, 2, 3):
+        expected = 1000 * (29 * np.log(0.9) / np.log(0.1)) ** (1 / shape)
+        assert table.loc[f"B10 life, if the shape is {shape}", "low"] == approx(expected)
+    assert set(table["side"]) == {"lower"}
+    assert "at least 92.36% of such units survive 1,000" in answers.findings[1]
+    assert json.loads(json.dumps(answers.to_dict(), allow_nan=False))["shape"] is None
+    with pytest.raises(wb.NoEstimateError, match="no unit has run"):
+        wb.analyze(Sample([0, 0], [0, 0]))
