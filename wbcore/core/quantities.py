@@ -125,6 +125,14 @@ class Target(Question):
         """The (eta, beta) that give psi, at a ``step`` from the reference along their curve."""
         return self.eta(psi, np.exp(step)), np.exp(step)
 
+    @property
+    def rate(self) -> Numbers:
+        """For a shape or a life: the slope of :meth:`log_value`."""
+        return 1.0
+
+    def log_value(self, psi: Floats) -> Floats:
+        return np.log(self.value(psi))
+
     def estimate(self) -> Floats:
         return self.psi(np.zeros(self.mu.shape), np.ones(self.mu.shape))
 
@@ -221,11 +229,30 @@ class Quantile(Target):
         reach = LOG_RANGE / self.power
         return (-reach - self.mu) / self.sigma, (reach - self.mu) / self.sigma
 
+    @property
+    def rate(self) -> Numbers:
+        return self.power * self.sigma
+
+    def log_value(self, psi: Floats) -> Floats:
+        return self.power * (self.mu + self.sigma * psi)
+
     def value(self, psi: Floats) -> Floats:
-        return np.exp(self.power * (self.mu + self.sigma * psi))
+        return np.exp(self.log_value(psi))
 
     def working(self, value: Numbers) -> Floats:
         return np.asarray((np.log(value) / self.power - self.mu) / self.sigma)
+
+
+class Coefficient(Quantile):
+    """A coefficient of log life, which is the log of a scale."""
+
+    positive = False
+
+    def value(self, psi: Floats) -> Floats:
+        return self.log_value(psi)
+
+    def working(self, value: Numbers) -> Floats:
+        return (value - self.mu) / self.sigma
 
 
 class Moment(Quantile):

@@ -60,11 +60,11 @@ class Result:
         return [note] if (note := getattr(self, "note", "")) else []
 
     def __repr__(self) -> str:
-        table = ("".join(f"{cell:>13}" for cell in row) for row in self._cells())
+        table = ("".join(f" {cell:>12}" for cell in row) for row in self._cells())
         return "\n".join([self._title(), *table, *self._notes()])
 
     def _repr_html_(self) -> str:
-        head, *body = self._cells()
+        head, *body = ([escape(cell) for cell in row] for row in self._cells())
         rows = [f"<tr><th>{'</th><th>'.join(head)}</th></tr>"]
         rows += [f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in body]
         title, *notes = (f"<p>{escape(text)}</p>" for text in (self._title(), *self._notes()))
@@ -125,12 +125,18 @@ class TestResult(Result):
     method: str
     exact: bool
     note: str = ""
+    statistic: Numbers | None = None  #: of a test of several equalities, which is chi-square
+    df: int | None = None
 
     def _title(self) -> str:
-        test = f"Test of {self.quantity} = {self.value:g}, alternative {self.alternative}"
+        test = f"Test of {self.quantity}"
+        if self.df is None:
+            test += f" = {self.value:g}, alternative {self.alternative}"
         return f"{test} {method_words(self.method, self.exact)}"
 
     def _columns(self) -> Mapping[str, Numbers]:
+        if self.statistic is not None and self.df is not None:
+            return {"statistic": self.statistic, "df": self.df, "pvalue": self.pvalue}
         at: dict[str, Numbers] = {} if self.at is None else {"at": self.at}
         return at | {"estimate": self.estimate, "pvalue": self.pvalue}
 

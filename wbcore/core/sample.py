@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .checks import DataWarning, NoEstimateError, counted, numbers, one_of, positive, require, whole
-from .numerics import Flags, Floats, Indices
+from .numerics import Flags, Floats, Indices, Numbers
 
 if TYPE_CHECKING:
     from scipy.stats import CensoredData
@@ -267,6 +267,14 @@ class Sample:
         arrays = {k: v[index] for k, v in self.__dict__.items() if getattr(v, "ndim", 0) == 2}
         return self.replace(**arrays)
 
+    def rows(self, keep: Flags) -> Sample:
+        """Some of the rows, with no design assumed."""
+        fields = {
+            name: getattr(self, name) for name in ("times", "failed", "counts", "entry", "upper")
+        }
+        kept = {name: array[..., keep] for name, array in fields.items() if array is not None}
+        return self.replace(**kept, design="some rows", ranks=(), columns={})
+
     def ordered(self) -> tuple[Floats, Indices]:
         """The failure times that were seen, in order down axis 0, and their ranks from 1."""
         if self.ranks:
@@ -311,6 +319,27 @@ def upper_records(series: ArrayLike) -> Floats:
         raise ValueError(f"series has shape {series.shape}, but must be one non-empty sequence")
     require("series", series, np.isfinite(series), "must be finite; remove missing values")
     return np.unique(np.maximum.accumulate(series))
+
+
+def stacked(samples: Sequence[Sample]) -> Sample:
+    """The rows of several samples, or of batches of one size, one after another."""
+
+    def joined(field: Callable[[Sample], Numbers | Flags]) -> Floats:
+        return np.concatenate(
+            [np.broadcast_to(field(s), s.times.shape) for s in samples], -1, dtype=float
+        )
+
+    entry = upper = None
+    if any(sample.entry is not None for sample in samples):
+        entry = joined(lambda s: 0.0 if s.entry is None else s.entry)
+    if any(sample.upper is not None for sample in samples):
+        upper = joined(lambda s: np.where(s.failed, s.latest, np.inf))
+    times, failed, counts = (
+        joined(lambda s: s.times),
+        joined(lambda s: s.failed),
+        joined(lambda s: s.counts),
+    )
+    return Sample._of(times, failed > 0, counts, entry, upper, design="several groups")
 
 
 def as_sample(data: Data) -> Sample:

@@ -12,7 +12,7 @@ from .. import methods
 from ..core.checks import NotApplicableError, one_of, positive, proportion
 from ..core.model import Fitted, Limits, Model
 from ..core.numerics import Flags, Floats, Indices, Numbers, limiting
-from ..core.quantities import Quantity, Question, arranged, checked_at
+from ..core.quantities import Quantity, Question, Target, arranged, checked_at
 from ..core.results import SIDES, Alternative, Interval, Side, TestResult
 from ..core.search import solve
 from ..methods import Method, Options
@@ -93,7 +93,7 @@ class Asked:
             top = 1.0 if question.name in FRACTIONS else np.inf
             ends = [question.value(centre), *both_ends(question.value(psi), side, 0.0, top)]
         if not question.positive and side == "upper":
-            ends[1] = ends[1] - np.inf
+            ends[1] = ends[1] - np.inf  # and not 0
         estimate, low, high = (self.batch.out(end, at, self.name) for end in ends)
         where = None if at is None else at.copy()[()]
         return Interval(
@@ -156,20 +156,24 @@ def caution(model: Model) -> str:
     )
 
 
+def need_finite(model: Model, question: Target) -> None:
+    """Refuse a moment that the fit of one sample does not have."""
+    with limiting():
+        if not (question.pivotal or model.sample.batch or np.all(question.estimate() < np.inf)):
+            raise NotApplicableError(
+                f"the {question.name} of the fitted {model.family} is infinite: its shape, "
+                f"{1 / model.sigma[0]:.3g}, is not above the order of the moment. Ask for "
+                "a quantile"
+            )
+
+
 def ask(
     model: Model, batch: Batch, quantity: str, at: Floats | None, method: str, options: Options
 ) -> Asked:
     """A question about a model with one shape, put to the method that ``method`` stands for."""
     question = model.target(quantity, at)
     name, chosen = methods.choose(methods.INTERVALS, method, model, question, options)
-    if not (question.pivotal or batch.shape):
-        with limiting():
-            if not np.all(question.estimate() < np.inf):
-                raise NotApplicableError(
-                    f"the {quantity} of the fitted {model.family} is infinite: its shape, "
-                    f"{1 / model.sigma[0]:.3g}, is not above the order of the moment. Ask for a "
-                    "quantile"
-                )
+    need_finite(model, question)
     if model.known_shape:  # the scores are written for an estimated shape: invert the limits
         chosen = replace(chosen, score=None)
     note = caution(model)

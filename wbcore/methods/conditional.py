@@ -50,7 +50,7 @@ def shortest(model: Model, target: Target, z: Floats) -> Limits:
     posterior, outside = proper(Posterior.of(model)), 2 * special.ndtr(z[0].item())
     target, zero, shape = target.flat()
     size = len(zero)
-    rate = target.sigma * target.power if isinstance(target, Quantile) else 1 + zero  # of ln value
+    rate = target.rate + zero
     scores = np.array([z[0].item() + zero, z[1].item() + zero])
     both = np.tile(np.arange(size), 2)
     psi, density = (a.reshape(2, -1) for a in posterior.quantile(target[both], scores.ravel()))

@@ -38,10 +38,12 @@ class RStar:
         self.sound = np.full((2, self.forms, size), np.inf)  # the psi between which each holds
         self.sound[0] = -np.inf
         self.kept = np.full((self.forms, size), np.nan)  # the last sound ones, once followed
+        self.room = np.sqrt(model.shapes[-1])  # the adjustment grows with the nuisance parameters
         self.fragile = np.zeros(size, bool)
         for part in model.parts:
+            more = part.shapes[0] - 1
             least = 10 if part.truncated else 3 if part.sample.upper is None else 5
-            little = (part.failures < least) | (part.sample.tested < 10)
+            little = (part.failures < least + more) | (part.sample.tested < 10 + 5 * more)
             self.fragile |= (little & ~part.stopped)[question.which]
 
     def canonicals(self, theta: Floats, which: Indices, loglik: Derivatives) -> list[Canonical]:
@@ -61,8 +63,8 @@ class RStar:
             for phi in self.canonicals(theta, question.which, point.loglik):
                 moves = np.hstack([phi.change[:, None], product(phi.slopes, point.tangents)])
                 ratio = determinant(moves) / phi.volume * information / r
-                found.append(np.log(np.where(ratio > LEAST_RATIO, ratio, np.nan)) / r)
-        return r, np.where(np.abs(found) <= LARGEST, found, np.nan)
+                found.append(np.log(np.where(ratio > LEAST_RATIO**self.room, ratio, np.nan)) / r)
+        return r, np.where(np.abs(found) <= LARGEST * self.room, found, np.nan)
 
     def _beside(self, index: Indices) -> Floats:
         """The adjustments just below and just above the estimate, as (forms, 2, problems)."""
@@ -101,7 +103,9 @@ class RStar:
         psi, step = np.clip(profile.centre[index], *span), STRIDE * profile.error[index]
         r, adjustments = np.zeros(len(index)), self._beside(index).mean(1)
         adjustments[:, psi != profile.centre[index]] = np.nan  # too far out to take a bearing
-        form, row = np.nonzero(~(np.abs(adjustments) < LARGEST / 2))  # unsound from the start
+        form, row = np.nonzero(
+            ~(np.abs(adjustments) < LARGEST * self.room / 2)
+        )  # unsound from the start
         self.sound[:, form, index[row]], adjustments[form, row] = [[np.inf], [-np.inf]], 0.0
         self.kept[:, index] = adjustments
         upwards = remaining(psi, self.combine(r, adjustments, index), index) > 0
