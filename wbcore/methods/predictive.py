@@ -60,10 +60,8 @@ class Nodes:
         if inner == 1 and isinstance(cut, GammaSlices):
             self.eta, self.weights = cut.log_sum.take(place, 1)[None], weights[None]
             return
-        low, high = (end.take(place, 1) for end in cut.support)
-        self.eta = low + (np.arange(inner)[:, None, None] + 0.5) / inner * (high - low)
-        density = cut.pdf(self.eta, place)
-        self.weights = density * (weights / density.sum(0))
+        self.eta, given_shape = cut.nodes(inner, place)
+        self.weights = given_shape * weights
 
 
 def integrate(

@@ -61,6 +61,13 @@ class Slices(ABC):
     def pdf(self, eta: Floats, samples: Indices) -> Floats:
         """The density that goes with :meth:`cdf`."""
 
+    def nodes(self, count: int, samples: Indices) -> tuple[Floats, Floats]:
+        """A midpoint rule for eta on each slice, with weights that sum to 1 down axis 0."""
+        low, high = (end.take(samples, 1) for end in self.support)
+        eta = low + (np.arange(count)[:, None, None] + 0.5) / count * (high - low)
+        density = self.pdf(eta, samples)
+        return eta, density / density.sum(0)
+
     def crossings(self, level: Floats, tilt: Numbers = 0.0, mode: Mode | None = None) -> Floats:
         """The two eta at which log-likelihood + tilt * eta falls to ``level``."""
         centre, top, width = (array.ravel() for array in mode or self.mode(tilt))
@@ -200,6 +207,61 @@ class TabulatedSlices(Slices):
         return np.where(np.abs(place) < 1, np.maximum(density, 0.0), 0.0)
 
 
+class RatioSlices(Slices):
+    """Groups that share a shape, of which eta is the first's less the second's.
+
+    Given the shape the groups are independent. For the Weibull eta is then the log of a ratio of
+    gammas; otherwise the two slices are convolved.
+    """
+
+    width = 4 * TabulatedSlices.width
+
+    def __init__(self, model: Model, u: Floats, which: Indices) -> None:
+        super().__init__(model, u, which)
+        self.groups = [kind(group)(group, u, which) for group in model.groups]
+
+    def height(self, eta: Floats, index: Indices) -> tuple[Floats, Floats, Floats]:
+        raise NotImplementedError("a ratio has no joint region")
+
+    def mode(self, tilt: Numbers = 0.0) -> Mode:
+        modes = [group.mode() for group in self.groups]
+        height = np.sum([mode.height for mode in modes], axis=0)
+        return Mode(modes[0].eta - modes[1].eta, height, np.hypot(modes[0].width, modes[1].width))
+
+    @property
+    def log_mass(self) -> Floats:
+        return np.asarray(np.sum([group.log_mass for group in self.groups], axis=0))
+
+    @property
+    def support(self) -> tuple[Floats, Floats]:
+        (a, b), (c, d) = self.groups[0].support, self.groups[1].support
+        return a - d, b - c
+
+    def _law(self, eta: Floats, samples: Indices, density: bool) -> Floats:
+        first, second = self.groups[:2]
+        if isinstance(first, GammaSlices) and isinstance(second, GammaSlices):
+            odds = eta - (first.log_sum - second.log_sum).take(samples, 1)
+            a, b = second.r[samples], first.r[samples]
+            if not density:
+                return np.asarray(special.betainc(a, b, special.expit(odds)))
+            log = a * special.log_expit(odds) + b * special.log_expit(-odds)
+            return np.asarray(np.exp(log - special.betaln(a, b)))
+        swap = first.model.failures.mean() > second.model.failures.mean()
+        narrow, wide = (first, second) if swap else (second, first)
+        nodes, weights = narrow.nodes(64, samples)
+        at = nodes - eta if swap else nodes + eta
+        summed = (weights * (wide.pdf if density else wide.cdf)(at, samples)).sum(0)
+        return np.asarray(1 - summed if swap and not density else summed)
+
+    def cdf(self, eta: Floats, samples: Indices) -> Floats:
+        return self._law(eta, samples, density=False)
+
+    def pdf(self, eta: Floats, samples: Indices) -> Floats:
+        return self._law(eta, samples, density=True)
+
+
 def kind(model: Model) -> type[Slices]:
     """The slices that suit a model."""
+    if model.groups:
+        return RatioSlices
     return GammaSlices if model.closed_form else TabulatedSlices
