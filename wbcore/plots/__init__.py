@@ -1,6 +1,19 @@
 """Floor 1: pictures. Each function draws on the Axes it is given, or a new one, and returns it."""
 
-from .axes import paper
+from .axes import one_sample, paper
+from .models import groups, life_stress, modes
 from .single import CurveOptions, hazard, intervals, probability, region, reliability
 
-__all__ = ["CurveOptions", "hazard", "intervals", "paper", "probability", "region", "reliability"]
+__all__ = [
+    "CurveOptions",
+    "groups",
+    "hazard",
+    "intervals",
+    "life_stress",
+    "modes",
+    "one_sample",
+    "paper",
+    "probability",
+    "region",
+    "reliability",
+]

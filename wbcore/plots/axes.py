@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from numpy.typing import ArrayLike
 
 from ..core.families import by_name
@@ -26,14 +27,14 @@ def one_sample(batch: tuple[int, ...]) -> None:
         raise ValueError(f"this is a batch of {batch[0]:,}, but a plot shows one sample")
 
 
-def log_axis(ax: Axes) -> None:
-    """A logarithmic x axis, labelled in plain numbers that do not crowd."""
-    low, high = ax.get_xlim()
+def log_axis(axis: Axis) -> None:
+    """Label a logarithmic axis in plain numbers that do not crowd."""
+    low, high = axis.get_view_interval()
     decades = np.log10(high / low)
     subs = (1, 2, 5) if decades < 2.1 else (1,)
     locator = ticker.LogLocator(subs=subs, numticks=9) if decades > 0.8 else ticker.MaxNLocator(6)
-    ax.xaxis.set(major_locator=locator, minor_formatter=ticker.NullFormatter())
-    ax.xaxis.set_major_formatter("{x:,.7g}")
+    axis.set(major_locator=locator, minor_formatter=ticker.NullFormatter())
+    axis.set_major_formatter("{x:,.7g}")
 
 
 def paper(ax: Axes | None, times: ArrayLike, fractions: ArrayLike, family: str = "weibull") -> Axes:
@@ -53,5 +54,5 @@ def paper(ax: Axes | None, times: ArrayLike, fractions: ArrayLike, family: str =
     ax.set_yticks(sorted(ticks), [f"{100 * p:g}%" for p in sorted(ticks)])
     ax.set(xlim=times, ylim=fractions, xlabel="Time", ylabel="Fraction failed")
     ax.grid(visible=True, color="0.91")
-    log_axis(ax)
+    log_axis(ax.xaxis)
     return ax

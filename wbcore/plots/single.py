@@ -205,7 +205,7 @@ def region(region: Outline, ax: Axes | None = None, **style: Any) -> Axes:
     ax.set(xlabel="Scale", ylabel="Shape")
     if high.max() > 30 * high.min():
         ax.set_xscale("log")
-        log_axis(ax)
+        log_axis(ax.xaxis)
     return ax
 
 
@@ -221,5 +221,5 @@ def intervals(named: Mapping[str, Interval], ax: Axes | None = None) -> Axes:
     ax.plot(estimate, range(len(ends)), "o", color="black")
     ax.set_yticks(range(len(ends)), list(named))
     ax.set(xscale="log", xlim=edges, ylim=(len(ends) - 0.5, -0.5))
-    log_axis(ax)
+    log_axis(ax.xaxis)
     return ax
