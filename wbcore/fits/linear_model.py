@@ -1,0 +1,143 @@
+"""The fit that regressions and comparisons share: one shape, and log life linear in some terms."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from .. import methods
+from ..core import estimate
+from ..core.checks import NoEstimateError, NotApplicableError, one_of
+from ..core.families import Family
+from ..core.model import Conditions, Fitted, Model
+from ..core.numerics import Flags, Floats, Indices, down
+from ..core.quantities import Question
+from ..core.results import TestResult
+from ..core.sample import Sample
+from .answers import Asked, Batch, caution
+
+GENERAL = "auto", "rstar", "likelihood", "wald"
+
+
+def independent(terms: Floats) -> bool:
+    """Whether no term is a constant, or a combination of the others."""
+    if len(terms) <= terms.shape[1] or not terms.size:
+        return False
+    centred = terms - terms.mean(0)
+    spread = np.abs(centred).max(0)
+    if (spread <= 1e-12 * np.abs(terms).max(0)).any():
+        return False
+    sizes = np.linalg.svd(centred / spread, compute_uv=False)
+    return bool(sizes[-1] > 1e-7 * sizes[0])
+
+
+class LinearModel:
+    """``terms`` is (rows, terms), of full rank, with no column for the intercept.
+
+    Inside, the terms are made orthogonal, so that no answer depends on their units.
+    """
+
+    def __init__(
+        self, sample: Sample, family: Family, terms: Floats, stopped: Flags | None = None
+    ) -> None:
+        self.sample, self.family, self.terms = sample, family, terms
+        if stopped is not None:
+            self.stopped = stopped
+        self._centre = terms.mean(0)
+        centred = terms - self._centre
+        self._turn = np.linalg.inv(np.linalg.qr(centred, "r")) * np.sqrt(len(terms))
+        self._matrix = np.column_stack([np.ones(len(terms)), centred @ self._turn])
+        self._coefficients, self.sigma = estimate.regression(sample, family, self._matrix)
+        self.batch = Batch(sample.batch, np.isfinite(self.sigma))
+
+    @cached_property
+    def cells(self) -> Indices:
+        """For each row, the number of its set of conditions, in their sorted order."""
+        return np.unique(self.terms, axis=0, return_inverse=True)[1].ravel()
+
+    @cached_property
+    def stopped(self) -> Flags:
+        """For each sample, whether the running units of every cell stop at its last failure."""
+        sample, size = self.sample, len(self.sigma)
+        if sample.upper is not None or sample.entry is not None or sample.design == "Type I":
+            return np.zeros(size, bool)
+        times, failed = down(sample.times), down(sample.failed)
+        present = (down(sample.counts) > 0) & (times > 0)
+        last = np.zeros((len(times), size))
+        np.maximum.at(last, self.cells, times * (present & failed))
+        return np.asarray(~(present & ~failed & (times != last[self.cells])).any(0))
+
+    def _inner(self, direction: Floats) -> Floats:
+        """A combination of the intercept and the terms, in the orthogonal coordinates."""
+        return np.append(direction[0], (direction[1:] - direction[0] * self._centre) @ self._turn)
+
+    def length(self, direction: Floats) -> float:
+        return float(np.linalg.norm(self._inner(direction)))
+
+    def mu(self, direction: Floats) -> Floats:
+        """The estimate of a combination of the coefficients, for every sample."""
+        return self._inner(direction) @ self._coefficients
+
+    def model(self, direction: Floats | None = None, usable: Flags | None = None) -> Model:
+        """The usable samples, with their first eta along ``direction``."""
+        usable = self.batch.usable if usable is None else usable
+        if not usable.any():
+            raise NoEstimateError("no sample of the batch has an estimate")
+        direction = np.append(1.0, self._centre) if direction is None else direction
+        inner = self._inner(direction)
+        axes = np.linalg.qr(inner[:, None], "complete")[0]
+        axes[:, 0] = inner / (inner @ inner)
+        rows = self._matrix @ self._coefficients[:, usable]
+        conditions = Conditions(self._matrix @ axes, rows, self.stopped[usable])
+        sample = self.sample[usable] if self.sample.batch else self.sample
+        mu, sigma = self.mu(direction)[usable], self.sigma[usable]
+        return Model(sample, self.family, mu, sigma, conditions=conditions)
+
+    @cached_property
+    def loglik(self) -> Floats:
+        return self.batch.spread(self.model().maximum)
+
+
+def ask_general(
+    model: Fitted, batch: Batch, question: Question, at: Floats | None, method: str, note: str = ""
+) -> Asked:
+    """A question put to one of the methods that serve any model."""
+    name = "rstar" if one_of("method", method, GENERAL) == "auto" else method
+    note = next(filter(None, map(caution, model.parts)), "") + note
+    return Asked(model, batch, question, at, name, methods.INTERVALS[name], note=note)
+
+
+def step_scores(steps: Sequence[Asked], null: float = 1.0) -> Floats:
+    """The normal score of each of a chain of nested hypotheses, as (steps, samples)."""
+    return np.vstack([step.batch.spread(step.score(null).psi) for step in steps])
+
+
+def added_terms(
+    sample: Sample, family: Family, terms: Floats, first: int, stopped: Flags, method: str
+) -> list[Asked]:
+    """From the term ``first`` on, each is added in turn, and its factor on life is asked for."""
+    steps = []
+    for count in range(first + 1, terms.shape[1] + 1):
+        larger = LinearModel(sample, family, terms[:, :count], stopped)
+        model = larger.model(np.eye(count + 1)[-1])
+        steps.append(ask_general(model, larger.batch, model.target("scale"), None, method))
+    return steps
+
+
+def combined(
+    hypothesis: str, statistic: Floats, df: int, batch: Batch, method: str, exact: bool = False
+) -> TestResult:
+    """The test that a sum of ``df`` squared scores gives.
+
+    Nested scores are nearly independent, and for the likelihood ratio their squares add up to its
+    statistic. Taking r* for each corrects that statistic for small samples.
+    """
+    if method == "wald" and df > 1:
+        raise NotApplicableError(
+            f"method 'wald' tests one degree of freedom, and here there are {df}: use 'auto' or "
+            "'likelihood'"
+        )
+    name, whole = "rstar" if method == "auto" else method, batch._replace(usable=statistic >= -1)
+    value, p = (whole.out(a[None], None, name) for a in (statistic, special.chdtrc(df, statistic)))
+    return TestResult(hypothesis, None, 1.0, "two-sided", value, p, name, exact, "", value, df)
