@@ -1,0 +1,58 @@
+"""The test of a regression's laws against a scale of its own for each set of conditions."""
+
+import numpy as np
+
+from ..core.checks import NoEstimateError, NotApplicableError, one_of
+from ..core.numerics import Flags, Floats, down
+from ..core.results import TestResult
+from .linear_model import GENERAL, LinearModel, added_terms, combined, independent, step_scores
+
+MOST_CELLS = 100
+
+
+def lack_of_fit(linear: LinearModel, method: str) -> TestResult:
+    sample, cells = linear.sample, linear.cells
+    one_of("method", method, GENERAL)
+    used = np.unique(cells[np.atleast_2d(sample.counts).any(0)])
+    if not (df := len(used) - linear.terms.shape[1] - 1):
+        raise NotApplicableError(
+            f"the law has a coefficient for each of the {len(used)} sets of conditions, so it "
+            "fits them whatever the truth. A test of it needs one more"
+        )
+    failures, survivors = np.zeros((2, cells.max() + 1, len(linear.sigma)))
+    np.add.at(failures, cells, down(sample.counts * sample.failed))
+    np.add.at(survivors, cells, down(sample.counts * (sample.times > 0)))
+    statistic = np.full(len(linear.sigma), np.nan)
+    if len(used) <= MOST_CELLS:
+        patterns, which = np.unique((failures > 0) & (survivors > 0), axis=1, return_inverse=True)
+        for k, bounded in enumerate(patterns.T):
+            if (own := (which.ravel() == k) & linear.batch.usable).any():
+                statistic[own] = _statistic(linear, own, bounded[cells], method)
+    if np.isnan(statistic).all():
+        raise NotApplicableError(
+            f"a test of the law needs a few sets of conditions (at most {MOST_CELLS}) with "
+            f"repeated failures, to estimate the shape from. Here there are {len(used):,} sets"
+        )
+    return combined(
+        "the law, against a scale for each set of conditions", statistic, df, linear.batch, method
+    )
+
+
+def _statistic(linear: LinearModel, own: Flags, rows: Flags, method: str) -> Floats:
+    """For the samples ``own``. Outside ``rows`` a cell's own scale is 0 or inf, which fits it."""
+    sample = (linear.sample[own] if linear.sample.batch else linear.sample).rows(rows)
+    terms, cells, stopped = linear.terms[rows], linear.cells[rows], linear.stopped[own]
+    statistic, first = np.zeros(own.sum()), terms.shape[1]
+    if not independent(terms):
+        return statistic + np.nan
+    if not rows.all():
+        gain = LinearModel(sample, linear.family, terms, stopped).loglik - linear.loglik[own]
+        statistic = 2 * np.maximum(gain, 0.0)
+    for cell in np.unique(cells):
+        if independent(wider := np.column_stack([terms, cells == cell])):
+            terms = wider
+    try:
+        steps = added_terms(sample, linear.family, terms, first, stopped, method)
+    except NoEstimateError:
+        return statistic + np.nan
+    return statistic + (step_scores(steps) ** 2).sum(0) if steps else statistic
