@@ -18,11 +18,15 @@ from .core.results import Interval, TestResult
 from .core.sample import Sample, upper_records
 from .fits.bayes import posterior_density
 from .fits.distribution_free import distribution_free
+from .fits.groups import Comparison, compare
+from .fits.modes import System, fit_modes
 from .fits.region import Region
+from .fits.regression import Regression, regress
 from .fits.single import Fit, fit
 
 __version__ = "0.1.0"
 __all__ = [
+    "Comparison",
     "DataWarning",
     "Distribution",
     "Fit",
@@ -30,20 +34,25 @@ __all__ = [
     "NoEstimateError",
     "NotApplicableError",
     "Region",
+    "Regression",
     "Sample",
+    "System",
     "TestResult",
     "amle",
     "analyze",
     "blie",
     "blue",
+    "compare",
     "compare_families",
     "designs",
     "distribution_free",
     "expected_order_statistics",
     "fit",
+    "fit_modes",
     "goodness_of_fit",
     "posterior_density",
     "read",
+    "regress",
     "upper_records",
 ]
 
