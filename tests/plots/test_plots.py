@@ -48,3 +48,34 @@ def test_the_outline_is_the_edge_of_the_region(five_of_ten):
 def test_a_batch_is_refused():
     with pytest.raises(ValueError, match="batch of 2"):
         wb.fit([[1, 2, 4], [2, 3, 9]]).plot(Figure().subplots())
+
+
+def test_life_against_stress_is_straight_and_reaches_the_use():
+    celsius, hours = np.repeat([150, 180, 210], 3), [900, 1500, 2100, 260, 400, 610, 50, 95, 130]
+    model = wb.regress(
+        hours, {"celsius": celsius, "lot": list("abaabbaab")}, {"celsius": "arrhenius"}
+    )
+    use = {"celsius": 90, "lot": "b"}
+    ax = model.plot(Figure().subplots(), use=use)
+    b10 = ax.lines[1].get_xydata()
+    assert b10[0] == approx([90, model.at(use).value("quantile", 0.1)])
+    assert np.corrcoef(ax.transData.transform(b10).T)[0, 1] == approx(-1, abs=1e-9)
+    assert "lot = b" in ax.get_title()
+
+
+def test_groups_and_modes_are_named_in_their_legends():
+    def legend(ax):
+        ax.figure.savefig(io.BytesIO())
+        return [text.get_text() for text in ax.get_legend().get_texts()]
+
+    lives, names = [3, 8, 20, 41, 52, 60], ["$x^"] * 3 + ["_y"] * 3
+    both = wb.compare({"$x^": lives[:3], "_y": lives[3:]})
+    for fitted in both, wb.fit_modes(lives, names), wb.regress(lives, {"lot": names}):
+        assert {r"\$x^", "y"} <= set(legend(fitted.plot(Figure().subplots())))
+
+
+def test_a_legend_says_which_kind_of_band_is_drawn(five_of_ten):
+    for draw in plots.probability, plots.reliability:
+        for simultaneous, kind in (False, "pointwise"), (True, "simultaneous"):
+            ax = draw(five_of_ten, Figure().subplots(), simultaneous=simultaneous)
+            assert f"95% {kind} band (conditional)" in ax.get_legend_handles_labels()[1]
