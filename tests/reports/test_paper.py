@@ -61,7 +61,7 @@ def test_a_table_can_pass_cell_by_cell_and_fail_as_a_whole(errors, words):
     assert "72 reproduced" in said and f"scatter {words} chance allows: {errors}.00" in said
 
 
-def test_sound_tables_pass_the_limit_about_as_often_as_stated():
+def test_sound_tables_exceed_the_limit_about_as_often_as_stated():
     sets = np.random.default_rng(0).standard_normal((20_000, 6))
     shared = (Scatter(np.repeat(own, 4), np.ones(24, bool), 6) for own in sets)
     assert 8 <= sum(not table.sound for table in shared) <= 36  # 20 are due

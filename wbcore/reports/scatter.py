@@ -14,7 +14,7 @@ from scipy import special
 from ..core.numerics import Flags, Floats
 from .ledger import Simulated, number, rounding
 
-CHANCE = 0.001  #: how often a sound table may pass the limit
+CHANCE = 0.001  #: how often a sound table may exceed the limit
 
 
 def standardised(printed: str, paper_runs: float, ours: Simulated) -> float:
