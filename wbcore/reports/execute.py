@@ -48,10 +48,6 @@ def save(notebook: NotebookNode, path: Path) -> None:
     path.write_bytes(text(notebook).encode())
 
 
-def write(path: Path, text: str) -> None:
-    path.write_text(text, encoding="utf-8", newline="\n")
-
-
 def tagged(notebook: NotebookNode, tag: str) -> list[NotebookNode]:
     return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
 

@@ -3,10 +3,8 @@
 import base64
 import io
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import nbformat
 import pandas as pd
@@ -28,19 +26,6 @@ _COMPARED = {
 }
 
 Notebooks = Mapping[str, NotebookNode]
-
-
-@contextmanager
-def staged(out: Path) -> Iterator[Path]:
-    """A scratch folder whose files replace those of ``out`` if the block ends well."""
-    out.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(prefix=".staging-", dir=out, ignore_cleanup_errors=True) as name:
-        stage = Path(name).resolve()
-        yield stage
-        for file in sorted(path for path in stage.rglob("*") if path.is_file()):
-            target = out / file.relative_to(stage)
-            target.parent.mkdir(exist_ok=True)
-            file.replace(target)
 
 
 def figures(notebooks: Notebooks) -> dict[str, bytes]:
