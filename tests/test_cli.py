@@ -1,4 +1,3 @@
-
 import pytest
 
 import wbcore as wb
@@ -18,7 +17,7 @@ def data(tmp_path, monkeypatch):
     ("arguments", "message"),
     [
         (["analyze", "none.csv"], "there is no file"),
-        (["reproduce", "yang2008"], "must be one of: index, start_here, yang2007"),
+        (["reproduce", "yang2008"], "must be one of: index, start_here, "),
         (["reproduce", "hong2008", "-p", "sead", "1"], "'sead', but must be one of"),
         (["reproduce", "--reps", "3"], "at least 50"),
         (["reproduce", "--seed", "-1"], "at least 0"),

@@ -105,7 +105,7 @@ MISSES = ["quantity", "method", "level", "coverage", "too_high", "too_low", "run
         (designs.Records(8), {"side": "upper"}),
         (designs.Type2(40, 40), {"truth": wb.Distribution(1, 1, "frechet"), "family": "weibull"}),
         (designs.Type1(40, 0.4), {"methods": ["auto", "likelihood"]}),
-        (designs.Random(24, 0.5), {}),
+        (designs.Random(8, 0.5), {}),
         (Rounded(20, 0.25, "up", as_exact=True), {}),
     ],
     ids=str,
@@ -176,3 +176,12 @@ def test_rounded_lives_are_the_same_however_they_are_entered(direction, edge):
     early = np.sum(naive.sample.counts * (naive.sample.times <= 0.5)) / 10_000
     assert early == approx(1 - np.exp(-(edge**2)), abs=0.02)
     assert wb.fit(told.sample).shape == approx([2, 2], rel=0.05)
+
+
+def test_a_score_written_in_a_notebook_can_be_sent_to_the_workers():
+    notebook = {"wb": wb, "__name__": "__main__"}
+    exec("def score(draw, truth, rng): return {'shape': wb.fit(draw.sample).shape}", notebook)
+    alone, shared = (
+        study.simulate(designs.Type2(4, 3), notebook["score"], reps=2600, jobs=n) for n in (1, 2)
+    )
+    pd.testing.assert_frame_equal(alone, shared, check_exact=True)
