@@ -9,14 +9,14 @@ import numpy as np
 from scipy import special
 
 from ..core.designs import Draw
-from ..core.numerics import Flags, Floats
-from ..core.quantities import Distribution
+from ..core.numerics import Flags, Floats, Numbers
+from ..core.quantities import Distribution, Quantity
 from ..core.results import Interval
 from ..fits.single import Fit, fit
 from ..methods import INTERVALS
 
-Question = str | tuple[str, float]
-Methods = Sequence[str] | Callable[[Fit, str], Sequence[str]]
+Question = Quantity | tuple[Quantity, float]
+Methods = Sequence[str] | Callable[[Fit, Quantity], Sequence[str]]
 
 _TAILS = "coverage", "too_high", "too_low"
 
@@ -51,15 +51,15 @@ def _tails(too_high: Flags, too_low: Flags, blank: Flags) -> dict[str, Floats]:
 class Asked(NamedTuple):
     """A question, its true answer, and the method that is put to it."""
 
-    quantity: Any  # a user's plain string, which the fit checks
+    quantity: Quantity
     at: float | None
-    true: float
+    true: Numbers
     method: str
 
     def pvalues(self, fitted: Fit) -> Floats:
         """Of the true value: near 0 where the lower limit is too high, near 1 for the upper."""
         test = fitted.test(
-            self.quantity, self.true, self.at, alternative="greater", method=self.method
+            self.quantity, float(self.true), self.at, alternative="greater", method=self.method
         )
         return np.asarray(test.pvalue, float)
 
@@ -186,7 +186,7 @@ def returns(
     """The misses of the 95% interval for the running units that fail within ``horizon``.
 
     Each limit lies further from the expected count than it would if the fit were the truth: about
-    two binomial standard deviations. So it is sought only for a count over one out on its side.
+    two binomial standard deviations. So it is sought only for a count over 1.5 out on its side.
     """
     sample, fitted = draw.sample, fit(draw.sample, truth.family)
     running = (sample.counts * ~sample.failed).astype(int)
@@ -197,7 +197,7 @@ def returns(
 
     failing, chance = rng.binomial(running, chances(truth)).sum(-1), chances(fitted)
     excess = failing - (running * chance).sum(-1)
-    out = np.abs(excess) > np.sqrt((running * chance * (1 - chance)).sum(-1))
+    out = np.abs(excess) > 1.5 * np.sqrt((running * chance * (1 - chance)).sum(-1))
     too_high, too_low, blank = np.zeros(len(out), bool), np.zeros(len(out), bool), np.isnan(excess)
     if (few := out & (excess < 0)).any():
         low = fit(sample[few], truth.family).predict_count(horizon, level=0.975, side="lower").low
