@@ -60,9 +60,11 @@ def loglik(sample, law, mu, sigma):
     early = np.log(law.cdf(z(upper)) - law.cdf(z(lower)))
     between = np.where(alive > -0.5, early, late)
     terms = np.where(failed[:, None], np.where((upper > lower)[:, None], between, timed), alive)
-    if sample.entry is not None:
+    if sample.entry is not None:  # past these bounds scipy's digits are gone
         entered = law.logsf(z(sample.entry[seen]))
-        terms = np.where(entered > -1e7, terms - entered, -np.inf)  # or no digit is left
+        terms = np.where(
+            entered > (-700 if law is stats.gumbel_r else -1e7), terms - entered, -np.inf
+        )
     return np.nan_to_num(sample.counts[seen] @ terms, nan=-np.inf, posinf=-np.inf)
 
 

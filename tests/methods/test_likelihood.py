@@ -161,3 +161,9 @@ def test_a_limit_far_from_two_close_failures_against_a_direct_profile(family, po
     early = "cdf" if family == "weibull" else "reliability"
     limits = fit.interval(early, 0.01**power, method="likelihood").high
     assert list(map(drop, lives, limits)) == approx([stats.chi2.ppf(0.95, 1) / 2] * 40, abs=5e-4)
+
+
+@pytest.mark.parametrize("method", ["auto", "likelihood", "wald"])
+def test_in_a_batch_a_moment_that_the_fit_lacks_has_no_limits(method):
+    answer = wb.fit([[1, 30, 1000], [8, 9, 11]], "frechet").interval("std", method=method)
+    assert np.isnan([answer.low[0], answer.high[0]]).all() and answer.low[1] < answer.estimate[1]

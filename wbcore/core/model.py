@@ -67,12 +67,17 @@ class Fitted(ABC):
         return inverse(-self.peak.hessian)
 
     def linearise(self, question: Question) -> tuple[Floats, Floats, Floats]:
-        """For a flat question: psi, its standard error, and the regression of theta on it."""
-        centre = question.estimate()
-        gradient = question.gradient(centre, self.estimate(len(centre)))
-        covariance = product(self.covariance[:, :, question.which], gradient)
+        """The estimate of psi, its standard error, and the regression of theta on it."""
+        layout = question.layout.shape
+        flat = question if len(layout) == 1 else question.flat()[0]
+        centre = flat.estimate()
+        centre[centre == np.inf] = np.nan  # a moment that the fit does not have
+        with np.errstate(invalid="ignore"):  # nor has it a slope
+            gradient = flat.gradient(centre, self.estimate(len(centre)))
+        gradient[:, np.isnan(centre)] = np.nan
+        covariance = product(self.covariance[:, :, flat.which], gradient)
         variance = (gradient * covariance).sum(0)
-        return centre, np.sqrt(variance), covariance / variance
+        return centre.reshape(layout), np.sqrt(variance).reshape(layout), covariance / variance
 
 
 class Conditions(NamedTuple):

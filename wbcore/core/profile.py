@@ -152,7 +152,7 @@ class Profile:
     def limits(self, score: Score, z: Floats, index: Indices, span: Floats | None = None) -> Floats:
         """The psi, within ``span``, at which the score equals z. Each is checked."""
         low, high = (self.low[index], self.high[index]) if span is None else span
-        miss = np.empty(len(z))  # of the score, where it was last taken
+        miss = np.full(len(z), np.nan)  # of the score, where it was last taken
 
         def search(rows: Indices) -> Floats:
             def equation(psi: Floats, some: Indices) -> tuple[Floats, Floats | None]:
@@ -164,11 +164,14 @@ class Profile:
             start = np.clip(self.centre[index[rows]], *bounds) + z[rows] * unit
             return solve(equation, start, unit, *bounds, tolerance=2e-5)
 
+        self.restart(index)
         psi = search(np.arange(len(z)))
-        if not self.one_peak and (rows := np.flatnonzero(np.isfinite(psi))).size:
-            miss[rows] = self.at(score, psi[rows], index[rows]) - z[rows]
-        passed = np.isinf(psi) | (np.abs(miss) < (1e-3 if self.one_peak else 1e-4))
+        if not self.one_peak and (rows := np.flatnonzero(~np.isnan(psi))).size:
+            miss[rows] = self.at(score, np.clip(psi, low, high)[rows], index[rows]) - z[rows]
+        met = np.abs(miss) < (1e-3 if self.one_peak else 1e-4)
+        passed = np.where(np.isinf(psi), np.sign(psi) * miss <= 0, met & ~np.isnan(psi))
         if (rows := np.flatnonzero(~passed & np.isfinite(z))).size:
+            self.restart(index[rows])
             with self.thoroughly():
                 psi[rows] = search(rows)
         # Only past a bound is a limit infinite; a root on the edge of the span is that edge.

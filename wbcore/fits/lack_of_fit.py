@@ -1,5 +1,7 @@
 """The test of a regression's laws against a scale of its own for each set of conditions."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..core.checks import NoEstimateError, NotApplicableError, one_of
@@ -33,9 +35,11 @@ def lack_of_fit(linear: LinearModel, method: str) -> TestResult:
             f"a test of the law needs a few sets of conditions (at most {MOST_CELLS}) with "
             f"repeated failures, to estimate the shape from. Here there are {len(used):,} sets"
         )
-    return combined(
-        "the law, against a scale for each set of conditions", statistic, df, linear.batch, method
-    )
+    hypothesis = "the law, against a scale for each set of conditions"
+    found = combined(hypothesis, statistic, df, linear.batch, method)
+    if np.mean(sample.failures) < 3 * len(used) and not linear.stopped.all():
+        return replace(found, note="With under three failures a set, p tends to be too small.")
+    return found
 
 
 def _statistic(linear: LinearModel, own: Flags, rows: Flags, method: str) -> Floats:

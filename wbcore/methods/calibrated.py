@@ -24,7 +24,7 @@ SHRINK, SHRINK_SCATTERED, SHRINK_ONE_FAILURE = 0.02, 0.05, 0.4
 
 
 def scatter(model: Model) -> Floats:
-    """The share of the fitted exposure that is not in two or more units running at the end."""
+    """The share of the fitted exposure that is not in units stopped together at the end."""
     data = model.loglik
     exposure = -model.family.logsf(data.x)
     if data.entered is not None:
@@ -32,7 +32,8 @@ def scatter(model: Model) -> Floats:
     last = np.where(data.counts > 0, data.x, -np.inf).max(0)
     together = data.counts * (~down(model.sample.failed) & (data.x == last))
     share = (together * exposure).sum(0) / (data.counts * exposure).sum(0)
-    return np.where(together.sum(0) > 1, 1 - share, 1.0)
+    least = 1 if model.sample.design == "Type I" else 2
+    return np.where(together.sum(0) >= least, 1 - share, 1.0)
 
 
 class Calibrated(RStar):

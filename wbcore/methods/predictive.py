@@ -17,7 +17,7 @@ from .conditional import proper
 from .posterior import Grid, Posterior, alternating
 from .slices import GammaSlices
 
-STRETCH = 0.08  # of the normal score of a limit, with two failures and no exact design
+STRETCH = 0.07  # of the normal score of a limit, with two failures and no exact design
 
 
 def posterior(model: Model, aged: bool) -> Posterior:

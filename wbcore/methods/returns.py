@@ -5,7 +5,7 @@ from scipy import special
 
 from ..core.model import Model
 from ..core.numerics import Floats, Indices, blocks, down
-from .predictive import Nodes, cautious, integrate, posterior
+from .predictive import Nodes, integrate, posterior
 
 _AGES = 200  # running units are pooled into at most this many ages
 
@@ -56,7 +56,7 @@ def count(model: Model, horizon: float, z: Floats) -> tuple[Floats, Floats]:
 
     everyone = np.arange(model.size)
     expected = moments(np.zeros((1, 1, model.size)), np.ones(1), everyone)[0][0, 0]
-    which, z = np.tile(everyone, len(z)), cautious(model, z).ravel()
+    which, z = np.tile(everyone, len(z)), np.repeat(z, model.size)
     found = np.full(len(z), np.nan)
 
     def work(nodes: Nodes, rows: Indices) -> Floats:

@@ -22,6 +22,5 @@ def radius(model: Model, method: str, level: float, side: int) -> Floats:
     root = solve(excess, np.full(1, 2.0), low=0.0)
     if method == "likelihood":
         return root
-    # Bartlett's factor is near 1 + 1.1 / r if all units fail, and falls as more are censored.
-    censored = model.sample.running / model.sample.tested
-    return np.asarray(root * np.sqrt(1 + (1.1 - 0.6 * censored) / model.failures))
+    # Simulation puts Bartlett's factor near this whatever the share of the units that fail.
+    return np.asarray(root * np.sqrt(1 + 1.1 / model.sample.tested))

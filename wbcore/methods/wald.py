@@ -10,9 +10,8 @@ from ..core.quantities import Question, Target
 
 def limits(model: Fitted, target: Question, z: Floats) -> Limits:
     """Procedures (4) and (7): the estimate plus z standard errors, on the working scale."""
-    flat, _, layout = target.flat()
-    centre, error, _ = model.linearise(flat)
-    return Limits(centre.reshape(layout) + z * error.reshape(layout))
+    centre, error, _ = model.linearise(target)
+    return Limits(centre + z * error)
 
 
 def score(model: Fitted, target: Question, psi: Floats) -> Limits:
