@@ -34,6 +34,9 @@ class MovedModule(ModuleType):
         super().__init__(f"wbcore.{old}", f"Now in wbcore.{MOVED[old][0]}.")
         self.__spec__, self._homes = ModuleSpec(self.__name__, None), MOVED[old]
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return import_module, (self.__name__,)  # for a study's workers
+
     def __getattr__(self, name: str) -> object:
         if name == "__all__" or not name.startswith("_"):
             homes = (vars(import_module(f"wbcore.{home}")) for home in self._homes)
