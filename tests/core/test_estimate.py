@@ -197,3 +197,11 @@ def test_hard_inputs_give_the_maximum_and_every_answer(sample, family):
     assert fit.region().contains(shape=fit.shape, scale=fit.scale)
     new = fit.predict_new()
     assert new.low < new.estimate < new.high
+
+
+def test_a_long_sample_is_its_rows_with_counts():
+    entry, repeats = np.minimum(MIXED.times, 5), (1500 * MIXED.counts).astype(int)
+    columns = (np.repeat(column, repeats) for column in (MIXED.times, MIXED.upper, entry))
+    long = wb.fit(Sample.intervals(next(columns), next(columns), entry=next(columns)))
+    short = wb.fit(Sample.intervals(MIXED.times, MIXED.upper, repeats, entry))
+    assert (long.shape, long.loglik) == approx((short.shape, short.loglik), rel=1e-9)

@@ -6,6 +6,8 @@ row's conditions: just 1 for a single sample. So the reference itself is eta = 0
 Without truncation the log-likelihood is concave in theta.
 """
 
+from copy import copy
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,8 @@ import numpy as np
 from .families import Family
 from .numerics import Flags, Floats, Indices, Numbers, blocks, columns, down, total
 from .sample import Sample
+
+_ROWS = 1 << 14
 
 
 class Derivatives(NamedTuple):
@@ -77,8 +81,24 @@ class Likelihood:
         self.failed = failed.astype(float)  # at a known time
         self.timed_failures = total(self.counts, self.failed)
 
+    @cached_property
+    def _pieces(self) -> list["Likelihood"]:
+        """A long sample in runs of rows that fit the cache, which keeps the time linear."""
+        pieces = []
+        for rows in blocks(len(self.x), 1, _ROWS):
+            piece = copy(self)
+            for name, array in vars(self).items():
+                if np.ndim(array) == 2:
+                    setattr(piece, name, array[rows])
+            piece.timed_failures = total(piece.counts, piece.failed)
+            pieces.append(piece)
+        return pieces
+
     def __call__(self, theta: Floats, which: Indices) -> Derivatives:
         """The totals over all units."""
+        if len(self.x) > 2 * _ROWS:
+            parts = zip(*(piece(theta, which) for piece in self._pieces), strict=True)
+            return Derivatives(*(np.sum(terms, axis=0) for terms in parts))
         p, size = theta.shape
         value, gradient, hessian = np.empty(size), np.empty((p, size)), np.empty((p, p, size))
         for part in blocks(size, len(self.x), 1 << 13):
