@@ -9,7 +9,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
 
 PAPERS = "yang2007", "jafari2015", "hong2008", "motaei2013", "chiu2006"
-REPORTS = "index", "start_here", "explorer", *PAPERS, "which_interval"
+REPORTS = "index", "start_here", "explorer", *PAPERS, "which_interval", "models"
 
 
 def notebook(name: str) -> Path:
