@@ -221,6 +221,7 @@ RETURNS = "2x0-1 0-1 3x0-1 5x1-2 4x1-2 197x1+ 6x2-3 145x2+ 87x3+"
         "Feb 2024,150,,1,4 / Mar 2024,200,,,3",
         "Apr,Mar,Feb,Shipped,Ship month / 6,5,2,100,Jan / 4,1,,150,Feb / 3,,,200,Mar",
         "Month,Sold,Dec,Jan,Feb / Jan,200,,,3 / Dec,150,,1,4 / Nov,100,2,5,6",
+        "Cumulative returns / Month,Sold,Dec,Jan,Feb / Nov,100,2,7,13 / Dec,150,,1,5 / Jan,200,,,3",
         "Lot,Shipped,1,2,3 / A,100,2,5,6 / B,150,,1,4 / C,200,,,3",
         "Lot,Shipped,Month 1,Month 2,Month 3 / A,100,2,5,6 / B,150,1,4, / C,200,3,,",
         "Week,Built,W2,W3,W4 / W1,100,2,5,6 / W2,150,,1,4 / W3,200,,,3",

@@ -69,6 +69,8 @@ TRANSLATIONS = {
     "count": "anz stück stückzahl menge häufigkeit quantité qté effectif fréquence cantidad "
     "frecuencia quantidade qtd qtde frequência quantità frequenza aantal liczba ilość количество "
     "数量 數量 个数 個数 件数 台数 频数 度数 frequencies cnt",
+    "cumulative": "kumuliert kumulierte cumulé cumulées acumulado acumuladas cumulato 累计 累積 "
+    "cumul accumulated",
     "number": "nummer nombre numéro número numer номер число 数",
     "units": "einheiten teile unités pièces unidades piezas peças unità pezzi stuks sztuk",
     "of": "der des de du del di van",

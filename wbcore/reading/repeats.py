@@ -7,7 +7,18 @@ from ..core.numerics import Flags, Floats
 from .columns import Column, Table
 from .lives import Times
 from .messages import option
-from .words import END, GROUPS, INDIVIDUALS, MODES, REMARKS, STRESSES, is_plural, meaning, words
+from .words import (
+    END,
+    GROUPS,
+    INDIVIDUALS,
+    MODES,
+    REMARKS,
+    STRESSES,
+    is_plural,
+    meaning,
+    words,
+    written,
+)
 
 _ROWS = 20_000  # the pattern shows within this many rows, if it is there
 
@@ -66,7 +77,7 @@ def _refuse_readings(
 def _mind_timetable(table: Table, ages: Floats, readings: list[Column]) -> None:
     """With no status, look for ages that are a timetable, along which a measurement drifts."""
     time, distinct = table.used["time"], np.unique(ages)
-    if time.said & {"cumulative", "cum"} and (np.diff(ages) > 0).all():
+    if "cumulative" in written(time.name) and (np.diff(ages) > 0).all():
         table.doubt(
             f"Column {time.label} may add up the running time of one repaired system. Such times "
             "are not separate lives: list the ages of the replaced parts."

@@ -1,14 +1,11 @@
-"""Which column is the status, and what it says of each unit."""
+"""Which column is the status, by its header and by what it holds."""
 
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .cells import NO_VALUE, is_number
-from .columns import Column, Table, question
-from .messages import option, shown
-from .options import Codes, each
+from .codes import MOST_CODES, ask, codes, meanings, mode_meanings
+from .columns import Column, Table
 from .words import (
     FAILED,
     GROUPS,
@@ -23,82 +20,85 @@ from .words import (
     UNSURE,
     VAGUE_STATUS,
     WEAK,
-    Meaning,
     code,
-    legend,
     meaning,
-    true_means,
     truth,
     words,
     written,
 )
-
-MOST_CODES = 40  #: a column with more labels than this is not searched for status words
-_KINDS: tuple[Meaning, ...] = ("failed", "running", "left censored", "interval censored")
-_BOOLEAN = {"1": "true", "true": "1", "0": "false", "false": "0"}
 
 
 def choose_status(table: Table, needed: bool) -> None:
     """Find the status. It is ``needed`` unless bounds or marks show which units are running."""
     if "status" in table.used:
         return
-    named = [c for c in table.free("status") if c.kind not in ("date", "year")]
-    named = [c for c in named if not (c.said & IDENTIFIERS and c.numbers_rows)]
-    named = [c for c in named if not c.names_modes or c.kind != "text" or _meanings(c)]
+    named = [column for column in table.free("status") if _could_be_codes(column)]
     named = [c for c in named if set(written(c.name)) & (STATUS | VAGUE_STATUS)] or named
-    named = [
-        c for c in named if c.said != {"runout"} or c.kind == "text" or c.whole
-    ]  # not a wobble
-    vague = [c for c in named if c.said & VAGUE_STATUS]
-    plain = [c for c in named if c not in vague]
-    worded = [c for c in table.free() if holds_status(c)]
-    worded = [c for c in worded if not c.names_modes] or worded
-    settled = [c for c in plain if _meanings(c)] or [c for c in vague if _meanings(c)]
-    if len(plain) > 1 and len(telling := [c for c in settled if c.varies] or settled) == 1:
-        plain = settled = telling
-    if len(plain) == 1 and plain[0].kind == "text" and plain != settled and len(worded) == 1:
-        plain = worded
-    table.take("status", _one_if_alike(plain or settled or worded))
-    if "status" in table.used:
-        return
-    if needed:
+    vague = [column for column in named if column.said & VAGUE_STATUS]
+    plain = [column for column in named if column not in vague]
+    table.take("status", _one_if_alike(_likeliest(table, plain, vague)))
+    if needed and "status" not in table.used:
         table.take("status", _coded(table) or _modes(table) or _failure_dates(table))
     table.take("status", [c for c in vague if c.said != {"type"} or _may_be_status(c)])
     if needed and "status" not in table.used:
         for column in table.free():
             if _may_be_status(column):
-                raise _ask(column, " and may be a status", named=False)
-        table.take(
-            "status",
-            [c for c in table.blank("status") if set(written(c.name)) & STATUS - {"runout"}],
-        )
+                raise ask(column, " and may be a status", named=False)
+        # An empty column of run-outs says that there was none; any other is an omission.
+        empty = [c for c in table.blank("status") if set(written(c.name)) & STATUS - {"runout"}]
+        table.take("status", empty)
+
+
+def _could_be_codes(column: Column) -> bool:
+    """Not so "Failed on" with dates, "Failure no." with 1, 2, 3, or a shaft's measured runout."""
+    if column.kind in ("date", "year") or (column.said & IDENTIFIERS and column.numbers_rows):
+        return False
+    if column.kind == "text":
+        return not column.names_modes or bool(meanings(column))
+    return column.said != {"runout"} or column.whole
+
+
+def _likeliest(table: Table, plain: list[Column], vague: list[Column]) -> list[Column]:
+    """A plain header comes before a vague one, and known words before unknown ones."""
+    worded = [column for column in table.free() if holds_status(column)]
+    worded = [column for column in worded if not column.names_modes] or worded
+    settled = [c for c in plain if meanings(c)] or [c for c in vague if meanings(c)]
+    telling = [column for column in settled if column.varies] or settled
+    if len(plain) > 1 and len(telling) == 1:
+        return telling
+    if len(plain) == 1 and plain[0].kind == "text" and plain != settled and len(worded) == 1:
+        return worded
+    return plain or settled or worded
 
 
 def holds_status(column: Column) -> bool:
     """Whether a column holds status words and nothing else, whatever its header."""
     labels = column.few(8) if column.kind == "text" else []
-    seen = {code(label) for label in labels}
-    telling = [s for s in seen if (len(s) > 1 or not s.isascii()) and not set(words(s)) <= WEAK]
-    states = {meaning(label) for label in labels}
-    if None in states or not (set(telling) - {"left", "right"} or seen in ({"f", "s"}, {"f", "c"})):
+    seen, states = {code(label) for label in labels}, {meaning(label) for label in labels}
+    if None in states or not (any(map(_is_telling, seen)) or seen in ({"f", "s"}, {"f", "c"})):
         return False
-    said = {
-        word for label in labels for word in (*written(label), *set(words(label)) - {"running"})
-    }
+    # Alone, a word for "operating" in another language may well be about something else.
+    said = {w for label in labels for w in (*written(label), *set(words(label)) - {"running"})}
     return len(states) > 1 or bool(said & STATUS)
+
+
+def _is_telling(word: str) -> bool:
+    """Whether a status word could hardly mean anything else, as "S", "left" and "OK" could."""
+    long = len(word) > 1 or not word.isascii()
+    return long and word not in ("left", "right") and not set(words(word)) <= WEAK
 
 
 def _one_if_alike(columns: list[Column]) -> list[Column]:
     """Of columns that say the same of every unit, one will do."""
-    if len(columns) < 2 or not all(map(_meanings, columns)):
+    if len(columns) < 2 or not all(map(meanings, columns)):
         return columns
-    first, *rest = (np.array(_meanings(column))[column.levels[0]] for column in columns)
+    first, *rest = (np.array(meanings(column))[column.levels[0]] for column in columns)
     return columns[:1] if all((first == other).all() for other in rest) else columns
 
 
 def _coded(table: Table) -> list[Column]:
     """The only column that holds the codes which the caller has given."""
-    given = _codes(table.options.failed, []) | _codes(table.options.left, [])
+    given = codes(table.options.failed, []) | codes(table.options.left, [])
     found = [c for c in table.free() if given & {code(label) for label in c.few(8)} and c.varies]
     return found if len(found) == 1 else []
 
@@ -107,7 +107,7 @@ def _modes(table: Table) -> list[Column]:
     """A column of failure modes that also marks the running units."""
     if table.options.mode is not None:
         return [table.locate("mode", table.options.mode)]
-    return [c for c in table.free() if c.names_modes and _mode_meanings(c, asked=False)]
+    return [c for c in table.free() if c.names_modes and mode_meanings(c, asked=False)]
 
 
 def _failure_dates(table: Table) -> list[Column]:
@@ -121,11 +121,10 @@ def _may_be_status(column: Column) -> bool:
     labels = column.few(MOST_CODES)
     seen = {code(label) for label in labels}
     said = {word for label in labels for word in words(label)}
-    strong = [s for s in seen - {"left", "right"} if len(s) > 1 and not set(words(s)) <= WEAK]
-    if {meaning(label) for label in strong} - {None} and len(seen) > 1:
-        return True
     if len(seen) < 2:
         return seen <= {"0", "false", "no"} and bool(seen) and not _is_condition(column)
+    if any(meaning(word) and _is_telling(word) for word in seen):
+        return True
     if seen & {"", "0"} and column.said & (MODES | {"failure"}):
         return True
     if all(truth(label) is not None or not code(label) for label in labels):
@@ -144,172 +143,6 @@ def _may_be_status(column: Column) -> bool:
 
 
 def _is_condition(column: Column) -> bool:
-    return bool(column.said & (GROUPS | STRESSES | INDIVIDUALS)) or (
-        column.names_modes and "reason" not in column.said
-    )
-
-
-def _ask(column: Column, problem: str, *, named: bool) -> ValueError:
-    """The question about a status, with the codes filled in where the words suggest them."""
-    labels = sorted(column.levels[1], key=code)
-    seen = [code(label) for label in labels]
-    states = [_leaning(label) for label in labels if code(label)]
-    if len(states) == 1 and truth(max(labels)) and true_means(column.name):
-        states = [true_means(column.name)]
-    status = {} if named else {"status": column.handle}
-    if "" in seen and set(states) == {"running"}:
-        answers = [f"{option(**status, failed='blank')} if the rows with none are the failures"]
-    elif "" in seen and (
-        set(states) == {"failed"}
-        or (set(states) == {None} and (column.names_modes or column.said & FAILED))
-    ):
-        answers = [f"{option(**status, failed='filled')} if the rows with none are still running"]
-    else:
-        answers = [f"{option(**status, failed='CODE')} with the codes that mean a failure"]
-        answers[0] += ' ("blank" for an empty cell)' if "" in seen else ""
-    if named and column.whole and column.said & FAILED and np.nanmax(column.values) > 1:
-        answers.append(f"{option(count=column.handle)} if they are numbers of failures")
-    if not (named and column.said & STATUS) and not any(map(meaning, labels)):
-        if not any(states) and "" not in seen and not named:
-            answers.append(f"{option(group=column.handle)} if it names groups of failures")
-        answers.append(f"{option(ignore=column.handle)} if every row is a failure")
-    return question([column], f"holds {shown(*labels)}{problem}", *answers)
-
-
-def _leaning(label: str) -> Meaning | None:
-    return meaning(label) or ("running" if set(words(label)) & UNSURE else None)
-
-
-def _meanings(column: Column) -> list[Meaning]:
-    """What each of a column's labels means, if its header and its words settle them all."""
-    labels = column.few(MOST_CODES)
-    seen, true = {code(label) for label in labels}, true_means(column.name)
-    truths = [truth(label) for label in labels]
-    explained = legend(column.name)
-    if len(seen) == 2 and len(explained) == 1 and explained.keys() < seen and "" not in seen:
-        (other,), (state,) = seen - explained.keys(), explained.values()
-        explained[other] = "running" if state == "failed" else "failed"
-    found: list[Meaning | None]
-    if explained.keys() >= seen:
-        found = [explained[code(label)] for label in labels]
-    elif None not in truths and true:  # a lone F may be "false" or "failed"
-        found = ["failed" if one == (true == "failed") else "running" for one in truths]
-        found = [None] if seen == {"f"} else found
-    else:
-        found = [meaning(label) for label in labels]
-    return [] if None in found else [state for state in found if state]
-
-
-def _mode_meanings(column: Column, *, asked: bool) -> list[Meaning]:
-    """Each mode is a failure. Unless the caller named the column, a word must mark the others."""
-    labels = column.few(MOST_CODES)
-    terse = [code(label) in ("c", "s", "right") for label in labels]  # a mode, or a running unit
-    running = [meaning(s) == "running" and not one for s, one in zip(labels, terse, strict=True)]
-    empty = [code(label) in ("", "0") for label in labels]
-    unsure = any(set(words(label)) & UNSURE and not meaning(label) for label in labels)
-    if unsure or (any(terse) and not any(running + empty)):
-        return []
-    if not asked and (any(empty) or not any(running)):
-        return []
-    return ["running" if any(marks) else "failed" for marks in zip(running, empty, strict=True)]
-
-
-def _codes(given: Codes | None, labels: list[str]) -> set[str]:
-    """The codes that an option names. "blank" is an empty cell, and "filled" any other."""
-    seen, found = {code(label) for label in labels}, set()
-    for value in each(given):
-        whole = code(value) in seen and not (is_number(value) and "," in str(value))
-        found |= {code(value)} if whole else {code(part) for part in str(value).split(",")}
-    found |= {_BOOLEAN[c] for c in found & _BOOLEAN.keys()}
-    found |= {""} if "blank" in found - seen else set()
-    return found | (seen - {""} if "filled" in found - seen else set())
-
-
-def _as_told(table: Table, column: Column) -> list[Meaning]:
-    """What each label means, given the codes for failure or for left censoring."""
-    labels, options = column.levels[1], table.options
-    seen = [code(label) for label in labels]
-    failed, left = _codes(options.failed, labels), _codes(options.left, labels)
-    for name, given, chosen in (("failed", options.failed, failed), ("left", options.left, left)):
-        if given is not None and not chosen & set(seen) and (len(seen) > 1 or name == "left"):
-            holds = f"column {column.label} holds {shown(*sorted(labels, key=code))}"
-            raise ValueError(f"{name} is {shown(*each(given))}, but {holds}")
-    rest = set(seen) - failed - left
-    # Beside codes such as S or 0 for a running unit, an empty cell is an omission.
-    if "" in rest and (len(seen) == 1 or any(meaning(c) or truth(c) is not None for c in rest)):
-        column.refuse(~column.filled, "every row needs a status")
-    known = dict(zip(seen, _meanings(column) or map(meaning, labels), strict=False))
-    found: list[Meaning] = []
-    for one in seen:
-        if one in left | failed:
-            found.append("left censored" if one in left else "failed")
-        elif (state := known[one]) and (options.failed is None or "censored" in state):
-            found.append(state)
-        elif options.failed is not None or len(rest) == 1:
-            found.append("running")
-        else:
-            raise _ask(column, ", of which only the left censored are known", named=True)
-    return found
-
-
-def _refusal(table: Table, column: Column) -> ValueError:
-    """Why a status cannot be read without help."""
-    index, labels = column.levels
-    seen = {code(label) for label in labels}
-    column.refuse(column.cells == NO_VALUE, "")
-    states = {_leaning(label) or truth(label) for label in labels if code(label)}
-    if "" in seen and len(states) != 1 and (None not in states or not states):
-        column.refuse(~column.filled, "every row needs a status")
-    if "lower" in table.used and seen <= set("0123") and "3" in seen:
-        failed = ",".join(sorted(seen & {"1", "3"}))
-        fix = option(failed=failed, **({"left": 2} if "2" in seen else {}))
-        r_codes = "if they are R's: 0 running, 1 failed, 2 left censored, 3 in an interval"
-        return question([column], f"holds the codes {shown(*sorted(seen))}", f"{fix} {r_codes}")
-    if column.kind == "number" and not column.whole and len(seen) > 3:
-        fix = f"{option(ignore=column.handle)} if every row is one failure"
-        return question(
-            [column], "holds fractions, where a status or numbers of units are needed", fix
-        )
-    if column in table.aside:
-        return _ask(column, ", of which some may be no failure mode", named=True)
-    if "" in seen:
-        row = shown(table.grid.rows[(~column.filled).argmax()]).strip("'")
-        return ValueError(
-            f"row {row}, column {column.label} is empty; the {_ask(column, '', named=True)}"
-        )
-    if all(is_number(label) or truth(label) is not None for label in labels):
-        return _ask(column, ", and programs disagree on such codes", named=True)
-    i = np.array([meaning(label) is None for label in labels])[index].argmax()
-    row = shown(table.grid.rows[i]).strip("'")
-    return _ask(
-        column, f", and in row {row}, {shown(column.cells[i])} is no known status", named=True
-    )
-
-
-def read_status(table: Table) -> NDArray[np.object_] | None:
-    """What each row's status means, as a ``Meaning``; None if there is no status."""
-    options, column = table.options, table.used.get("status")
-    if column is None:
-        for name, given in (("failed", options.failed), ("left", options.left)):
-            if given is not None:
-                fix = f"name one with {option(status='COLUMN')}"
-                raise ValueError(f"{name} is {shown(given)}, but there is no status column; {fix}")
-        return None
-    index, labels = column.levels
-    if options.failed is not None or options.left is not None:
-        states = _as_told(table, column)
-    elif column.kind in ("date", "year") and column.said & FAILED:
-        table.grid.notes.insert(0, f"Status: a unit with nothing in {column.label} is running.")
-        return np.where(column.filled, "failed", "running").astype(object)
-    else:
-        states = _meanings(column)
-        if column in table.aside or column.names_modes:
-            states = states if column not in table.aside else []
-            states = states or _mode_meanings(column, asked=column in table.aside)
-    if not states:
-        raise _refusal(table, column)
-    pairs = sorted(zip(labels, states, strict=True), key=lambda pair: code(pair[0]))
-    groups = {kind: [label or "(blank)" for label, s in pairs if s == kind] for kind in _KINDS}
-    account = "; ".join(f"{shown(*group)} = {kind}" for kind, group in groups.items() if group)
-    table.grid.notes.insert(0, f"Status: {account}.")
-    return np.asarray(np.array(states, object)[index])
+    """Whether a header names something other than a status. A "Reason" may well be one."""
+    modes = column.names_modes and "reason" not in column.said
+    return modes or bool(column.said & (GROUPS | STRESSES | INDIVIDUALS))

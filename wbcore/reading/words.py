@@ -29,6 +29,7 @@ NOT_A_LIFE = vocabulary("downtime down repair outage labor labour delay lead ttr
 INSPECTED = vocabulary("inspection inspected readout checked check examined exam found")
 COUNT = vocabulary("count qty quantity n freq frequency number num anzahl")
 COUNTED = vocabulary("unit item part piece pcs specimen sample device case observation obs event")
+CUMULATIVE = vocabulary("cumulative cum")
 WEIGHT = vocabulary("weight wt w wgt")
 VAGUE_STATUS = vocabulary("category state result outcome type")
 FAILED = vocabulary("failed fail failure event dead death died broken")

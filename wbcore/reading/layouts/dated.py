@@ -6,15 +6,17 @@ import numpy as np
 
 from ...core.numerics import Flags, Floats
 from .. import dates
+from ..codes import read_status
 from ..columns import Column, Table, question
 from ..lives import Lives, read_counts
 from ..messages import option, shown
 from ..roles import bound_side, choose_counts
-from ..status import choose_status, read_status
+from ..status import choose_status
 from ..words import END, FAILED, IDENTIFIERS, NOT_A_LIFE, RUNNING, START, meaning, vocabulary
 
 _FAILURE = FAILED | vocabulary("return returned claim repair repaired breakdown fault")
 _STILL_RUNNING = RUNNING | vocabulary("last seen as current today report extract censor censoring")
+_ENDING = _FAILURE | END | vocabulary("out last removed removal")
 _MADE = vocabulary("built build manufactured manufacture production made mfg")
 _SENT = vocabulary("ship shipped shipment delivery delivered sold sale purchase purchased")
 
@@ -134,14 +136,13 @@ def _date_columns(table: Table) -> list[Column]:
     ages = [c for c in table.free("time", "lower", "upper") if c.kind in ("number", "span")]
     if not given and any(not c.said & NOT_A_LIFE for c in ages):
         return []
-    ending = _FAILURE | END | {"removed", "removal"}
-    starts, ends = ([c for c in found if c.said & named] for named in (START, ending))
+    starts, ends = ([c for c in found if c.said & named] for named in (START, _ENDING))
     if not given and any(
         c.kind == "number" and c.varies and not c.said & IDENTIFIERS for c in table.free("")
     ):
         # A number under an unknown header may be the life, unless the dates say what they are.
         return found if len(found) > 1 and (ends or 0 < len(starts) < len(found)) else []
-    blank = [c for c in table.columns if c.kind == "empty" and c.said & ending]
+    blank = [c for c in table.columns if c.kind == "empty" and c.said & _ENDING]
     blank = [c for c in blank if c not in table.ignored and not c.names_modes]
     running = table.options.as_of is not None and starts == found  # a fleet with no failure yet
     return found + blank if found and (len(found + blank) > 1 or running) else []
@@ -182,16 +183,9 @@ def _start(table: Table, columns: list[Column], days: dict[Column, Floats]) -> C
         if table.used.get(name) in columns:
             return table.used[name]
     columns = [c for c in columns if c not in table.used.values() and c.kind != "empty"]
-    named = [
-        c
-        for c in columns
-        if c.said & START and not c.said & (_FAILURE | END | {"out", "last", "removed"})
-    ]
-    named = (
-        [c for c in named if not c.said & (_MADE | _SENT)]
-        or [c for c in named if not c.said & _MADE]
-        or named
-    )
+    named = [c for c in columns if c.said & START and not c.said & _ENDING]
+    for earlier in (_MADE, _SENT):  # a life begins in service, failing that at the sale
+        named = [column for column in named if not column.said & earlier] or named
     first = [
         c for c in columns if not any((days[c] > other).mean() > 0.2 for other in days.values())
     ]
@@ -204,7 +198,7 @@ def _start(table: Table, columns: list[Column], days: dict[Column, Floats]) -> C
 
 def _is_earlier_stage(column: Column, start: Column, days: dict[Column, Floats]) -> bool:
     """Whether a date, as of manufacture or sale, belongs with the start and not with the end."""
-    if len(days) == 2 or column.said & (_FAILURE | END | {"out", "last", "removed"}):
+    if len(days) == 2 or column.said & _ENDING:
         return False
     return bool(column.said & START) or bool((days[column] <= days[start]).all())
 

@@ -12,11 +12,10 @@ from ..messages import option
 from ..options import each
 from ..roles import choose_times
 from ..status import holds_status
-from ..words import IDENTIFIERS, code, counts_units, vocabulary
+from ..words import CUMULATIVE, IDENTIFIERS, code, counts_units, vocabulary
 from .side_by_side import side
 
 _AT_RISK = vocabulary("risk entering exposed on tested size population inspected examined")
-_CUMULATIVE = vocabulary("cumulative cum cumul accumulated kumuliert acumulado cumulé")
 _PASSED = vocabulary("pass passed good ok")
 _SURVIVORS = vocabulary("survivor survived remaining running alive left")
 
@@ -98,7 +97,7 @@ def _in_order(table: Table) -> tuple[Times, Flags]:
 def _new(table: Table, column: Column, first: Flags) -> Floats:
     """The units that each row adds, even if the column runs their total."""
     counts = read_counts(table, column, blank=0)
-    if column.said & _CUMULATIVE:
+    if column.said & CUMULATIVE:
         counts = np.where(first, counts, np.diff(counts, prepend=0))
         column.refuse(counts < 0, "a cumulative count cannot fall")
     return counts
@@ -115,7 +114,7 @@ def _failure_counts(table: Table) -> Column | None:
     if "count" in table.used:
         return table.used["count"] if side(table.used["count"]) == "failed" else None
     found = [c for c in _counting(table) if side(c) == "failed"]
-    found = [c for c in found if not c.said & _CUMULATIVE] or found
+    found = [c for c in found if not c.said & CUMULATIVE] or found
     timed = any(not side(c) for c in table.free("time", "lower"))
     if timed and len(found) > 1 and all(np.nanmax(c.values) > 2 for c in found):
         problem = "each count failures, but one column must count them all"
@@ -161,7 +160,7 @@ def _recognised(
 def _is_plural(column: Column) -> bool:
     """Whether a header speaks of how many failed: "Failures", "No. failed"."""
     plural = re.search(r"(?i)(failure|fail|death|return|claim|reject)s\b", column.name)
-    return bool(plural) or counts_units(column.name) or bool(column.said & _CUMULATIVE)
+    return bool(plural) or counts_units(column.name) or bool(column.said & CUMULATIVE)
 
 
 def _falls_by(units: Column, failures: Column) -> bool:
@@ -188,7 +187,7 @@ def _leaving(table: Table, units: Floats, failed: Floats, first: Flags) -> Float
     failures.refuse(failed > units, f"cannot be more than the units in {column.label}")
     last = np.append(first[1:], True)
     steady = (np.diff(units, append=0) == 0) | last
-    if failures.said & _CUMULATIVE and steady.all():  # the column gives the size of the test
+    if failures.said & CUMULATIVE and steady.all():  # the column gives the size of the test
         series = np.cumsum(first) - 1
         return np.where(last, units - np.bincount(series, failed)[series], 0)
     leaving = units - failed - np.where(last, 0, np.roll(units, -1))

@@ -10,7 +10,7 @@ from ..cells import is_number
 from ..columns import Column, Table
 from ..lives import Lives, read_counts
 from ..spans import unit_name
-from ..words import FAILED, START, SUMMARIES, words
+from ..words import CUMULATIVE, FAILED, START, SUMMARIES, words
 
 
 def nevada(table: Table) -> Lives | None:
@@ -36,6 +36,9 @@ def nevada(table: Table) -> Lives | None:
     if ages is None:
         return None
 
+    if CUMULATIVE & {word for text in table.grid.prose + table.grid.names for word in words(text)}:
+        returns = np.diff(np.maximum.accumulate(returns, 1), axis=1, prepend=0)
+        table.note("The returns are cumulative, as the heading says.")
     table.used = ({"shipment": label} if label else {}) | {"shipped": shipped}
     table.used |= {f"returns {i}": column for i, column in enumerate(periods, 1)}
     totals = [c for c in table.free() if c.said & SUMMARIES]
@@ -101,11 +104,9 @@ def _scale(labels: list[object], like: list[object]) -> tuple[str, Floats] | Non
         if kind == "date" and 28 <= step <= 31:
             months = values.astype(int).astype("datetime64[D]").astype("datetime64[M]")
             return "months", months.astype(float)[len(like) :]
-        if (kind == "date" and step in (7, 14)) or (kind == "date" and step > 80):
-            unit = {7: "weeks"}.get(int(step), "periods")
-            return unit, np.round((values - values[0]) / np.diff(values[: len(like)]).mean())[
-                len(like) :
-            ]
+        if kind == "date" and (step in (7, 14) or step > 80):
+            periods = np.round((values - values[0]) / np.diff(values[: len(like)]).mean())
+            return "weeks" if step == 7 else "periods", periods[len(like) :]
         if kind != "date":
             unit = {"month": "months", "quarter": "quarters"}.get(kind) or unit_name(kind[6:])
             return unit or "periods", values[len(like) :]
@@ -171,17 +172,15 @@ def _ages_by_calendar(
     returns: Floats, filled: Flags, places: Floats, sent: Floats | None
 ) -> Floats | None:
     """Each shipment's age at the end of each period; None if the cells are in no staircase."""
-    if (
-        sent is None
-    ):  # one shipment in each period, and the first of them has returns from the start
+    if sent is None:  # then there is one shipment in each period
         starts = np.arange(len(returns))
         stairs = np.arange(len(places)) < starts[:, None]
         if not stairs.any() or filled[stairs].any() or (np.diff(places) != 1).any():
             return None
         sent = places[0] - 1 + starts
     ages = places - sent[:, None]
-    if (filled & (ages == 0)).any() and (
-        returns[ages == 0].any() or (not filled[ages < 0].any() and (ages < 0).any())
-    ):
+    own, before = ages == 0, ages < 0
+    blank_before = before.any() and not filled[before].any()
+    if returns[own].any() or (filled[own].any() and blank_before):
         return ages + 1  # returns begin in the period of the shipment itself
     return ages

@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ..codes import read_status
 from ..columns import Table
 from ..lives import Lives, Times, found_at_inspection, read_counts, read_times, with_status
 from ..messages import option
 from ..repeats import refuse_repeats
 from ..roles import choose_counts, choose_times
-from ..status import choose_status, read_status
+from ..status import choose_status
 from ..words import code
 
 
