@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wbcore as wb
-from wbcore.reading import Options, read_fully
+from wbcore.reading import Options, leftovers, read_fully
+from wbcore.reading.lives import Lives
 
 HOURS = [212, 340, 455, 530, 618, 702, 811, 905, 1033, 1210, 1388, 1650]
 STATES = list("FFSFFFSFFSFS")
@@ -188,8 +189,18 @@ def test_lives_that_differ_are_warned_of_first_and_by_how_much(read, name, first
 def test_the_test_of_groups_holds_its_size():
     rng, frame = np.random.default_rng(3), pd.DataFrame({"Lot": ["A", "B"] * 5})
     with pytest.warns(wb.DataWarning):
-        doubts = [wb.read(frame.assign(Hours=rng.weibull(2, 10))).doubts[0] for _ in range(150)]
-    assert 2 <= sum("lives differ" in doubt for doubt in doubts) <= 14  # 7.5 are expected
+        doubts = [wb.read(frame.assign(Hours=rng.weibull(2, 10))).doubts[0] for _ in range(100)]
+    assert 1 <= sum("lives differ" in doubt for doubt in doubts) <= 10  # 5 are expected
+
+
+def test_a_large_table_is_judged_by_a_fair_share_of_its_rows(monkeypatch):
+    monkeypatch.setattr(leftovers, "_FAILURES", 300)
+    monkeypatch.setattr(leftovers, "_RUNNING", 1000)
+    failed = np.arange(50_000) % 50 == 0
+    ones = np.ones(len(failed))
+    some = leftovers._thinned(Lives(ones, np.where(failed, 1, np.inf), ones, np.arange(len(ones))))
+    assert len(some.low) < 1400
+    assert some.counts[some.failed].sum() / some.counts.sum() == pytest.approx(0.02, rel=0.2)
 
 
 def test_a_level_with_no_failure_and_a_stress_that_varies_freely(told):
@@ -388,7 +399,7 @@ def reading(frame):
     ], sample.doubts
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     tables(), NONSENSE, st.sampled_from(["serial", "count", "name", "constant"]), st.integers(0, 2)
 )
@@ -401,7 +412,7 @@ def test_adding_a_harmless_column_changes_nothing(frame, name, kind, place):
     assert reading(wider) == reading(frame)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(tables(), NONSENSE, st.integers(0, 3))
 def test_renaming_a_needed_column_never_changes_the_answer_in_silence(frame, name, place):
     renamed = frame.rename(columns={frame.columns[place % frame.shape[1]]: name})

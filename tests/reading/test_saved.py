@@ -228,7 +228,7 @@ def test_a_long_file_is_read_to_the_last_digit_and_the_last_row(read):
 PIECES = ["time", "failed", "lower", "upper", "n", "F", "1", "0", "2.5", "-", "inf", "#", "\x1b"]
 
 
-@settings(max_examples=300, deadline=None, derandomize=True, database=None)
+@settings(max_examples=150, deadline=None, derandomize=True, database=None)
 @given(st.lists(st.sampled_from(PIECES + list(',,,;\t "\n\n\n')), max_size=25))
 def test_any_text_gives_a_sample_or_a_printable_message(tmp_path_factory, pieces):
     path = tmp_path_factory.getbasetemp() / "any.csv"

@@ -1,13 +1,16 @@
 """The columns that sort the units: rows to pick, groups, failure modes and stresses."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core.checks import one_of
 from ..core.numerics import Floats
+from ..core.stresses import LAWS, Law
 from .cells import to_numbers
 from .columns import Column, Table, key
 from .lives import Lives
@@ -15,7 +18,6 @@ from .messages import option, shown
 from .options import each, pairs
 from .words import STRESSES, TEMPERATURES, code, unit_of
 
-LAWS = ("linear", "power", "arrhenius")
 Labels = NDArray[np.str_]
 _DEGREES = {"kelvin": (1.0, -273.15), "fahrenheit": (5 / 9, -160 / 9)}
 
@@ -27,7 +29,7 @@ class Conditions:
     columns: dict[str, Floats | Labels] = field(default_factory=dict)
     group: str | None = None
     mode: str | None = None
-    laws: dict[str, str] = field(default_factory=dict)  #: of the stresses that are numbers
+    laws: dict[str, Law] = field(default_factory=dict)  #: of the stresses that are numbers
     stresses: tuple[str, ...] = ()
     use: dict[str, float | str] = field(default_factory=dict)
 
@@ -65,18 +67,17 @@ def select_rows(table: Table) -> None:
         table.keep(keep, f"only those are used where {' and '.join(told)}")
 
 
-def _stresses(table: Table) -> dict[Column, str | None]:
+def _stresses(table: Table) -> dict[Column, Law | None]:
     """Each stress with its law, if one is given."""
-    given, found = table.options.stress, {}
-    settings = (
-        pairs("stress", given) if isinstance(given, dict) else [(str(s), None) for s in each(given)]
-    )
-    for name, law in settings:
+    given = table.options.stress
+    found: dict[Column, Law | None] = {}
+    settings = given.items() if isinstance(given, Mapping) else [(s, None) for s in each(given)]
+    for column, law in settings:
+        name = str(column)
         if law is None and ":" in name and name not in table.grid.names:
             name, _, law = name.rpartition(":")
-        found[table.locate("stress", name)] = (
-            None if law is None else one_of("the law", str(law).strip().lower(), LAWS)
-        )
+        known = None if law is None else one_of("the law", str(law).strip().lower(), LAWS)
+        found[table.locate("stress", name)] = cast("Law | None", known)
     return found
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from ..core.checks import NoEstimateError
 from ..core.numerics import Indices
@@ -38,6 +38,7 @@ class Difference:
 
 def difference(lives: Lives, groups: Indices) -> Difference | None:
     """A likelihood ratio test of equal Weibull scales with one shape, if there is a fit."""
+    from scipy import optimize  # slow to import, and most files never need it
 
     def sample(part: Lives) -> Sample:
         return Sample.intervals(part.low, part.high, part.counts, part.entry)
