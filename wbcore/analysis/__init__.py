@@ -24,12 +24,26 @@ from ..core.sample import Sample, as_sample
 from ..reading import Options, Reading, read_fully
 from ..reading.conditions import Conditions
 from ..reading.files import Source
+from ..reading.messages import option, shown
 from .answers import Answers
+from .groups import GroupAnalysis
+from .modes import ModeAnalysis
 from .single import Analysis
+from .stresses import StressAnalysis
 from .unfailed import Unfailed
 from .wording import for_files, in_words, number
 
-__all__ = ["Analysis", "Answers", "Unfailed", "analyze", "in_words", "number"]
+__all__ = [
+    "Analysis",
+    "Answers",
+    "GroupAnalysis",
+    "ModeAnalysis",
+    "StressAnalysis",
+    "Unfailed",
+    "analyze",
+    "in_words",
+    "number",
+]
 
 
 def analyze(
@@ -82,8 +96,33 @@ def _reading(data: "Source | Sample | ArrayLike", options: dict[str, Any]) -> Re
         raise ValueError(f"{', '.join(options)} can be given only with a file or a DataFrame")
     if (sample := as_sample(data)).batch:
         raise ValueError("the data are a batch, but analyze takes one sample")
+    if sample.columns:
+        doubt = (
+            f"The sample's columns ({shown(*sample.columns)}) were not used, and its rows were "
+            "pooled. Give the file and its options to wb.analyze itself."
+        )
+        sample = sample.replace(doubts=(doubt, *sample.doubts))
     return Reading(sample, Conditions(), sample.unit or "Time")
 
 
 def _kind(reading: Reading, shape: float | None) -> type[Answers]:
-    return Analysis if reading.sample.failures or shape is not None else Unfailed
+    conditions = reading.conditions
+    if not conditions.columns:
+        return Analysis if reading.sample.failures or shape is not None else Unfailed
+    if shape is not None:
+        raise ValueError(
+            "a known shape is for one population, and not for groups, stresses or modes; pick one "
+            f"with {option(where='COLUMN=VALUE')}"
+        )
+    if not reading.sample.failures:
+        raise NoEstimateError(
+            "there is no failure, so there is nothing to compare or to model; for what the test "
+            f"has shown, pick one set of conditions with {option(where='COLUMN=VALUE')} alone"
+        )
+    return (
+        StressAnalysis
+        if conditions.stresses
+        else ModeAnalysis
+        if conditions.mode
+        else GroupAnalysis
+    )

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial, reduce
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..core.checks import NoEstimateError, NotApplicableError, counted
+from ..core.numerics import Flags, Numbers
 from ..core.quantities import Quantity
 from ..core.results import Interval, Side
 from ..core.sample import Sample
@@ -33,6 +34,8 @@ Question: TypeAlias = tuple[str, Callable[..., Interval]]
 
 class Life(Protocol):
     """A life distribution that gives limits: a fit, a model at some conditions, or a system."""
+
+    def value(self, quantity: Quantity, at: float | None) -> Numbers: ...
 
     def interval(
         self, quantity: Quantity, at: float | None, *, level: float, side: Side
@@ -86,9 +89,19 @@ class Answers:
     def _cautions(self) -> list[str]:
         return []
 
+    def _notes(self) -> list[str]:
+        """What many answers note, and a warning says once for them all."""
+        return []
+
     def _parameters(self) -> tuple[float, float, float]:
         """The shape, scale and log-likelihood, with NaN for one that does not exist."""
         return np.nan, np.nan, np.nan
+
+    def _part(self, rows: Flags) -> Sample:
+        """Some of the rows, as a sample of the design that they show."""
+        part = self.sample.rows(rows)
+        upper = np.where(part.failed, part.latest, np.inf)
+        return Sample.intervals(part.times, upper, part.counts, part.entry).replace(unit=part.unit)
 
     def _ask(self, questions: Iterable[Question], side: Side | None = None) -> Answered:
         answers: Answered = {}
@@ -131,6 +144,18 @@ class Answers:
             "inspection."
         ]
 
+    def _beyond(self, life: Life, of: str = "") -> list[str]:
+        """The usual answers of this life that lie far past the data, or far before any failure."""
+        far = []
+        for label, _ in self._usual(life, "scale", of=of):
+            if not isinstance(answer := self.estimates.get(label), Interval):
+                continue
+            time = answer.at if answer.quantity == "reliability" else answer.estimate
+            time = max(float(np.asarray(time)), 1e-300)
+            if time > FAR * self._last or life.value("cdf", time) < 0.1 / self.sample.units:
+                far.append(label)
+        return far
+
     def _far(self, labels: list[str]) -> list[str]:
         if not labels:
             return []
@@ -152,7 +177,9 @@ class Answers:
             if isinstance(answer, str):
                 found.append(f"{label}: not available, because {answer}.")
             else:
-                found.append(in_words(label, answer, unit if _IS_TIME.match(label) else ""))
+                note = reduce(lambda text, said: text.replace(said, ""), self._notes(), answer.note)
+                timed = _IS_TIME.match(label)
+                found.append(in_words(label, replace(answer, note=note), unit if timed else ""))
         return found
 
     def to_frame(self) -> pd.DataFrame:

@@ -74,16 +74,7 @@ class Analysis(Answers):
         return float(self.fit.shape), float(self.fit.scale), float(self.fit.loglik)
 
     def _cautions(self) -> list[str]:
-        far = []
-        for label, answer in self.estimates.items():
-            if isinstance(answer, str) or answer.quantity == "shape":
-                continue
-            time = float(
-                answer.estimate if answer.at is None or answer.quantity == "quantile" else answer.at
-            )
-            late = time > FAR * self._last
-            if late or self.fit.value("cdf", max(time, 1e-300)) < 0.1 / self.sample.units:
-                far.append(label)
+        far = self._beyond(self.fit)
         if self.horizon and self._last + self.horizon > FAR * self._last:
             far.append("the forecast")
         ties = self._ties([self.fit])

@@ -44,6 +44,7 @@ _ADVICE = {
     r"(Try|Use) method='[\w-]+'( for an interval)?, or give": "Give",
     r"[.;,]? ?(Try|Use|or use|With this much data use) method='[\w-]+'( or '[\w-]+')?": "",
     r"\. For new units, use predict_new\(\)": "",
+    r"It is the activation energy, in eV\. ?": "",
     r"with Sample\.intervals ": "",
     r"\br\*": "The correction",
     _TIES: "The times look rounded, so this is not exact. ",
@@ -64,31 +65,41 @@ def for_files(message: str) -> str:
 
 def number(value: float) -> str:
     """Four significant digits, without an exponent where that reads better."""
-    if value == np.inf:
-        return "infinity"
-    return f"{float(f'{value:.4g}'):,.0f}" if 1000 <= value < 1e12 else f"{value:.4g}"
+    if np.isinf(value):
+        return "infinity" if value > 0 else "minus infinity"
+    return f"{float(f'{value:.4g}'):,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def _figure(value: float, answer: Interval, unit: str = "") -> str:
+    if answer.quantity == "reliability" and 0.999 < value < 1:  # 0.99996 must not read as 1
+        return f"{value:.{2 - int(np.log10(1 - value))}f}"
+    return f"{number(value)} {unit}" if unit and value < np.inf else number(value)
+
+
+def confidence(answer: Interval, unit: str = "") -> str:
+    """An answer's limits, as a clause."""
+    low, high = float(answer.low), float(answer.high)
+    limits = {
+        "both": f"{_figure(low, answer)} to {_figure(high, answer, unit)}",
+        "lower": f"at least {_figure(low, answer, unit)}",
+        "upper": f"at most {_figure(high, answer, unit)}",
+    }
+    return f"with {100 * answer.level:g}% confidence, {limits[answer.side]}"
+
+
+def in_brief(answer: Interval, unit: str = "") -> str:
+    """An estimate, with its limits in brackets."""
+    return f"{_figure(float(answer.estimate), answer, unit)} ({confidence(answer)})"
 
 
 def in_words(label: str, answer: Interval, unit: str = "") -> str:
     """One answer as a sentence. ``unit`` follows its numbers."""
-
-    def shown(value: float) -> str:  # a reliability of 0.99996 must not read as 1
-        near_one = answer.quantity == "reliability" and 0.999 < value < 1
-        return f"{value:.{2 - int(np.log10(1 - value))}f}" if near_one else number(value)
-
-    def measured(value: float) -> str:
-        return f"{shown(value)} {unit}" if unit and value < np.inf else shown(value)
-
-    estimate, low, high = float(answer.estimate), float(answer.low), float(answer.high)
-    limits = {
-        "both": f"{shown(low)} to {measured(high)}",
-        "lower": f"at least {measured(low)}",
-        "upper": f"at most {measured(high)}",
-    }
-    first = f"{measured(estimate)}; " if np.isfinite(estimate) else "no finite estimate; "
-    if answer.side == "lower" and estimate == high:  # with no failure, there is only the bound
-        first = ""
+    estimate = float(answer.estimate)
+    first = _figure(estimate, answer, unit) if np.isfinite(estimate) else "no finite estimate"
+    note = " ".join(for_files(re.sub(_TIES, "", answer.note + " ")).split())
+    if np.isnan(answer.low):
+        return f"{label}: {first}. {note}"
+    only_bound = answer.side == "lower" and estimate == answer.high  # as with no failure
+    said = confidence(answer, unit) if only_bound else f"{first}; {confidence(answer, unit)}"
     how = f"{'exact' if answer.exact else 'approximate'}: {method_name(answer.method)}"
-    note = for_files(re.sub(_TIES, "", answer.note + " "))
-    confidence = f"with {100 * answer.level:g}% confidence, {limits[answer.side]}"
-    return f"{label}: {first}{confidence} ({how}). {note}".strip()
+    return f"{label}: {said} ({how}). {note}".strip()
