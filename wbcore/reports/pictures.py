@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from .. import plots
-from ..analysis import Analysis, Answers, Unfailed
+from ..analysis import Analysis, Answers, GroupAnalysis, ModeAnalysis, StressAnalysis, Unfailed
 from ..analysis.wording import METHODS, method_name
 from ..core.checks import NotApplicableError
 from ..fits.distribution_free import distribution_free
@@ -49,9 +49,11 @@ def _show(fig: Figure, name: str, caption: str) -> None:
 
     for ax in fig.axes:
         legend = ax.get_legend()
-        texts: list[Text] = [ax.xaxis.label, ax.yaxis.label, *ax.texts]
+        texts: list[Text] = [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
         for text in texts + ([legend.get_title(), *legend.get_texts()] if legend else []):
-            words = re.sub(r"(?<=band|gion) \(([\w+-]+)\)$", "", text.get_text())
+            words = re.sub(r"(?<=band|gion) \(([\w+-]+)\)$", "", text.get_text()).replace(
+                "\\$", "$"
+            )
             text.set(text=re.sub(r"[^ -~]+", stand_in, words), parse_math=False)
     key = "".join(f" {mark} is {text}." for text, mark in stand_ins.items())
     show.figure(fig, name, caption)
@@ -139,3 +141,41 @@ def _no_failure(answers: Unfailed) -> None:
     ax.legend(loc="lower left")
     caption = f"What has been shown, with {100 * level:g}% confidence. Beyond the longest run, "
     _show(fig, "bounds", caption + "nothing is shown without an assumed shape.")
+
+
+@draw.register
+def _groups(answers: GroupAnalysis) -> None:
+    with _if_possible():
+        fig, ax = show.subplots()
+        plots.groups(answers.fits, ax, level=answers.level).set(xlabel=_axis(answers))
+        caption = "The groups on one probability paper. Parallel lines mean one shape, and the "
+        _show(fig, "groups", caption + "line further to the right means the longer life.")
+
+
+@draw.register
+def _stresses(answers: StressAnalysis) -> None:
+    conditions, life = answers.reading.conditions, answers.b_lives[0] if answers.b_lives else 10
+    for i, stress in enumerate([*conditions.laws] or [None], 1):
+        with _if_possible():
+            fig, ax = show.subplots()
+            answers.model.plot(
+                ax,
+                use=conditions.use or None,
+                stress=stress,
+                fraction=life / 100,
+                level=answers.level,
+            )
+            ax.set(**{"ylabel" if stress else "xlabel": _axis(answers)})
+            caption = "Life against stress, on axes that make the law a straight line."
+            _show(fig, f"stress{i}", caption if stress else "The groups, with one shape.")
+
+
+@draw.register
+def _modes(answers: ModeAnalysis) -> None:
+    with _if_possible():
+        fig, ax = show.subplots()
+        answers.system.plot(ax, level=answers.level).set(xlabel=_axis(answers))
+        caption = "Each mode as if it acted alone, and their sum, which the data should follow. "
+        _show(
+            fig, "modes", caption + "At each age, the highest line is the mode that matters most."
+        )

@@ -34,8 +34,9 @@ def as_text(message: str) -> str:
     )
 
 
-def _bullets(lines: Iterable[str]) -> None:
-    show.bullets(map(as_text, lines))
+def _answers(sentences: Iterable[str]) -> None:
+    parts = (sentence.partition(": ") for sentence in sentences)
+    show.bullets(f"**{as_text(label)}:** {as_text(rest)}" for label, _, rest in parts)
 
 
 def what_was_read(answers: Answers, name: str) -> None:
@@ -56,7 +57,7 @@ def what_was_read(answers: Answers, name: str) -> None:
     )
     design = _DESIGNS.get(sample.design, "") if failures else ""
     show.say(f"The file {as_text(shown(name))} holds {holds} {unit} {design}".strip())
-    _bullets(sample.source.splitlines())
+    show.bullets(map(as_text, sample.source.splitlines()))
 
 
 def doubts(answers: Answers) -> None:
@@ -70,7 +71,7 @@ def doubts(answers: Answers) -> None:
 def estimates(answers: Answers) -> None:
     """The conclusions, and each estimate with its limits."""
     show.say(f"**{as_text(answers.title)}.** {' '.join(map(as_text, answers.findings))}".strip())
-    _bullets(answers.sentences(answers.estimates))
+    _answers(answers.sentences(answers.estimates))
 
 
 def forecasts(answers: Answers) -> None:
@@ -78,7 +79,7 @@ def forecasts(answers: Answers) -> None:
     if answers.forecasts:
         show.say("## What comes next")
         show.say("These limits allow both for chance and for the uncertainty of the fit.")
-        _bullets(answers.sentences(answers.forecasts))
+        _answers(answers.sentences(answers.forecasts))
 
 
 def not_available(error: Exception) -> None:
