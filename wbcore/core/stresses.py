@@ -1,6 +1,6 @@
 """Columns of stresses and of groups, turned into the terms of a linear model for log life."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol, TypeAlias
 
@@ -81,7 +81,21 @@ class Groups:
         return np.asarray(np.equal.outer(labels, np.array(self.levels[1:], str)), float)
 
 
-def read_columns(table: Table, laws: Mapping[str, str], rows: int) -> list[Stress | Groups]:
+Column: TypeAlias = Stress | Groups
+Setting: TypeAlias = Mapping[str, float | str]  #: one value for each column
+
+
+def terms_at(columns: Sequence[Column], setting: Setting) -> Floats:
+    """1 for the intercept, then the terms at one set of conditions."""
+    names, given = [column.name for column in columns], {str(k): v for k, v in setting.items()}
+    for name in given:
+        one_of("a condition", name, names)
+    if any(name not in given or np.ndim(given[name]) for name in names):
+        raise ValueError(f"the conditions need one value for each of: {', '.join(names)}")
+    return np.concatenate([[1.0], *(column.terms(given[column.name]) for column in columns)])
+
+
+def read_columns(table: Table, laws: Mapping[str, str], rows: int) -> list[Column]:
     """The checked columns, each with one value for each of the sample's ``rows``."""
     if not hasattr(table, "items") or not (given := {str(k): v for k, v in table.items()}):
         raise ValueError("the conditions must be a dict or a DataFrame with at least one column")
@@ -93,7 +107,7 @@ def read_columns(table: Table, laws: Mapping[str, str], rows: int) -> list[Stres
     return [_column(name, values, laws.get(name), rows) for name, values in given.items()]
 
 
-def _column(name: str, given: ArrayLike, law: str | None, rows: int) -> Stress | Groups:
+def _column(name: str, given: ArrayLike, law: str | None, rows: int) -> Column:
     values = np.asarray(given)
     if values.shape != (rows,):
         raise ValueError(

@@ -72,7 +72,13 @@ class LinearModel:
         """A combination of the intercept and the terms, in the orthogonal coordinates."""
         return np.append(direction[0], (direction[1:] - direction[0] * self._centre) @ self._turn)
 
+    @cached_property
+    def longest(self) -> float:
+        """The greatest :meth:`length` of a row of the data."""
+        return float(np.linalg.norm(self._matrix, axis=1).max())
+
     def length(self, direction: Floats) -> float:
+        """The root of its leverage, times that of the number of rows."""
         return float(np.linalg.norm(self._inner(direction)))
 
     def mu(self, direction: Floats) -> Floats:

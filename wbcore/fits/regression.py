@@ -4,29 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from ..core.checks import NoEstimateError, counted, one_of, require
 from ..core.families import by_name
-from ..core.model import Model
-from ..core.numerics import Floats, Numbers
-from ..core.quantities import Coefficient, Distribution, Quantity
+from ..core.numerics import Numbers
+from ..core.quantities import Coefficient
 from ..core.results import Alternative, Interval, Result, Side, TestResult
 from ..core.sample import Data, Sample, as_sample
-from ..core.stresses import Groups, Law, Stress, Table, read_columns
-from ..methods import Options
-from . import prediction
-from .answers import Answers, Asked, ask
+from ..core.stresses import Column, Groups, Law, Setting, Stress, Table, read_columns, terms_at
+from .answers import Asked
+from .at_conditions import AtConditions as AtConditions
 from .lack_of_fit import lack_of_fit
 from .linear_model import LinearModel, ask_general, independent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Setting: TypeAlias = Mapping[str, float | str]  #: one value for each column
 
 
 def regress(
@@ -59,7 +54,7 @@ def regress(
     return Regression(linear, columns)
 
 
-def _why_no_estimate(sample: Sample, columns: list[Stress | Groups]) -> str:
+def _why_no_estimate(sample: Sample, columns: list[Column]) -> str:
     units, failures = (
         np.atleast_2d(a).any(0) for a in (sample.counts, sample.counts * sample.failed)
     )
@@ -95,7 +90,7 @@ def _why_no_estimate(sample: Sample, columns: list[Stress | Groups]) -> str:
 class Regression(Result):
     """Made by :func:`regress`. In a batch, every number is an array."""
 
-    def __init__(self, linear: LinearModel, columns: list[Stress | Groups]) -> None:
+    def __init__(self, linear: LinearModel, columns: list[Column]) -> None:
         self._linear, self._out, self.columns = linear, linear.batch.out, columns
         self.sample, self.family = linear.sample, linear.family.name
         self._names = ["intercept", *(name for column in columns for name in column.term_names)]
@@ -121,37 +116,9 @@ class Regression(Result):
             n: x.reshape(self.sample.batch)[()] for n, x in zip(self._names, found, strict=True)
         }
 
-    def _terms(self, setting: Setting) -> Floats:
-        names = [column.name for column in self.columns]
-        for name in setting.keys():  # noqa: SIM118 (a pandas Series runs over its values)
-            one_of("a condition", name, names)
-        for name in names:
-            if name not in setting or np.ndim(setting[name]):
-                raise ValueError(f"the conditions need one value for each of: {', '.join(names)}")
-        return np.concatenate([[1.0], *(c.terms(setting[c.name]) for c in self.columns)])
-
-    def _extrapolation(self, setting: Setting) -> str:
-        """How far the setting lies beyond the levels at which units failed."""
-        failed, note = np.atleast_2d(self.sample.counts * self.sample.failed).any(0), ""
-        for column in self.columns:
-            if isinstance(column, Stress):
-                value, seen = float(setting[column.name]), column.values[failed]
-                x, low, high = column.scaled([value, seen.min(), seen.max()])
-                if (beyond := abs((x - low) / (high - low) - 0.5) - 0.5) > 1e-9:
-                    note += (
-                        f"Extrapolation: {column.name} = {value:g} lies outside the levels with "
-                        f"failures, {seen.min():g} to {seen.max():g}, by "
-                        f"{beyond:.2g} times their span. "
-                    )
-        if not note and len(self.columns) > 1:
-            length, rows = self._linear.length, np.unique(self._linear.terms, axis=0)[:1000]
-            if length(self._terms(setting)) > 1.5 * max(length(np.append(1, x)) for x in rows):
-                note = "Extrapolation: no units were tested near this combination of conditions. "
-        return note and f"{note}The limits hold only if the law does that far. "
-
     def at(self, conditions: Setting) -> AtConditions:
         """The life distribution at these conditions, which answers as a ``Fit`` does."""
-        return AtConditions(self._linear, self._terms(conditions), self._extrapolation(conditions))
+        return AtConditions(self._linear, self.columns, conditions)
 
     def _ask(self, quantity: str, at: str | None, method: str) -> tuple[Asked, float]:
         """The question, and the factor that takes its answers to the user's units."""
@@ -214,10 +181,9 @@ class Regression(Result):
         method: str = "auto",
     ) -> Interval:
         """The acceleration factor: life at the first conditions over life at the second."""
-        if not (difference := self._terms(first) - self._terms(second)).any():
+        if not (difference := terms_at(self.columns, first) - terms_at(self.columns, second)).any():
             raise ValueError("the two sets of conditions are the same, so their ratio is 1")
-        model, note = self._linear.model(difference), self._extrapolation(first)
-        note = note or self._extrapolation(second)
+        model, note = self._linear.model(difference), self.at(first).note or self.at(second).note
         asked = ask_general(model, self._linear.batch, model.target("scale"), None, method, note)
         return replace(asked.interval(level, side), quantity="the ratio of lives")
 
@@ -239,40 +205,9 @@ class Regression(Result):
         Other columns are held at the use, or at their most common level, and the data are moved
         there by the fit. With groups alone, they are drawn on one probability paper.
         """
-        from .. import plots
+        from .regression_plot import draw
 
-        plots.one_sample(self.sample.batch)
-        stresses = {c.name: c for c in self.columns if isinstance(c, Stress)}
-        if not stresses:
-            cells = self._linear.cells
-            firsts = np.unique(cells, return_index=True)[1]
-            settings = [{c.name: c.values[k] for c in self.columns} for k in firsts]
-            named = {", ".join(s.values()): self.at(s) for s in settings}
-            for k, fit in enumerate(named.values()):
-                fit.__dict__["sample"] = self.sample.rows(cells == k)
-            return plots.groups(named, ax, level=level)
-        column = stresses[one_of("stress", stress or next(iter(stresses)), stresses)]
-        held = {c.name: _most_common(c) for c in self.columns} | dict(use or {})
-        at_use = float(held[column.name])
-        ends = np.append(column.values, at_use)
-        levels = np.unique(np.append(np.linspace(ends.min(), ends.max(), 9), at_use))
-        fits = {x: self.at(held | {column.name: x}) for x in levels.tolist()}
-        slopes = np.array([float(x) for x in self.coefficients.values()])[1:]
-        shift = (self._terms(held)[1:] - self._linear.terms) * slopes
-        shift[:, self._names.index(column.name) - 1] = 0.0
-        others = ", ".join(
-            f"{n} = {v}" if isinstance(v, str) else f"{n} = {v:g}"
-            for n, v in held.items()
-            if n != column.name
-        )
-        marked = at_use if use and column.name in use else None
-        ax = plots.life_stress(
-            self.sample, np.exp(shift.sum(1)), column, fits, fraction, level, marked, ax
-        )
-        ax.set_title(
-            others and f"At {others}, with the data moved there by the fit", parse_math=False
-        )
-        return ax
+        return draw(self._linear, self.columns, use or {}, stress, fraction, level, ax)
 
     def _title(self) -> str:
         laws = (f"{c.name}: {c.law if isinstance(c, Stress) else 'groups'}" for c in self.columns)
@@ -290,52 +225,3 @@ class Regression(Result):
 
     def _notes(self) -> list[str]:
         return repr(self.sample).splitlines()
-
-
-def _most_common(column: Stress | Groups) -> float | str:
-    levels, counts = np.unique(column.values, return_counts=True)
-    level = levels[counts.argmax()]
-    return float(level) if isinstance(column, Stress) else str(level)
-
-
-class AtConditions(Distribution, Answers):
-    """A regression's life distribution at one set of conditions."""
-
-    sample: Sample
-    note: str  #: how far these conditions lie outside the data
-    _linear: LinearModel
-    _terms: Floats
-
-    def __init__(self, linear: LinearModel, terms: Floats, note: str) -> None:
-        mu, sigma = (a.reshape(linear.sample.batch)[()] for a in (linear.mu(terms), linear.sigma))
-        self.__dict__.update(
-            _family=linear.family, mu=mu, sigma=sigma, sample=linear.sample, note=note,
-            _linear=linear, _terms=terms,
-        )  # fmt: skip
-
-    @cached_property
-    def _model(self) -> Model:
-        return self._linear.model(self._terms)
-
-    def _ask(self, quantity: Quantity, at: Floats | None, method: str, options: Options) -> Asked:
-        asked = ask(self._model, self._linear.batch, quantity, at, method, options)
-        return asked if quantity == "shape" else replace(asked, note=asked.note + self.note)
-
-    def predict_new(
-        self,
-        units: int = 1,
-        rank: int = 1,
-        *,
-        level: float = 0.95,
-        side: Side = "both",
-        method: str = "auto",
-    ) -> Interval:
-        """A prediction interval for the ``rank``-th failure among ``units`` new units."""
-        future = prediction.of_new_units(units, rank)
-        found = prediction.failure(self._model, self._linear.batch, future, level, side, method, {})
-        return replace(found, note=f"{found.note} {self.note}".strip())
-
-    def __repr__(self) -> str:
-        if self.sample.batch:
-            return f"A batch of {self.sample.batch[0]:,} fits at one set of conditions"
-        return f"{super().__repr__()}\n{self.note}".strip()
