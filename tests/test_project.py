@@ -29,7 +29,7 @@ def test_the_examples_in_docstrings_print_what_they_show():
     assert sum(r.attempted for r in results) > 10 and not sum(r.failed for r in results)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/interface.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/interface.md", "docs/models.md"])
 def test_the_examples_print_what_the_docs_show(root, page):
     blocks = re.findall(r"(?s)```pycon\n(.*?)```", (root / page).read_text("utf-8"))
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page, page, 0)
