@@ -106,6 +106,7 @@ MISSES = ["quantity", "method", "level", "coverage", "too_high", "too_low", "run
         (designs.Type2(40, 40), {"truth": wb.Distribution(1, 1, "frechet"), "family": "weibull"}),
         (designs.Type1(40, 0.4), {"methods": ["auto", "likelihood"]}),
         (designs.Random(8, 0.5), {}),
+        (designs.Inspection(20, 0.6, 2), {}),
         (Rounded(20, 0.25, "up", as_exact=True), {}),
     ],
     ids=str,
@@ -185,3 +186,15 @@ def test_a_score_written_in_a_notebook_can_be_sent_to_the_workers():
         study.simulate(designs.Type2(4, 3), notebook["score"], reps=2600, jobs=n) for n in (1, 2)
     )
     pd.testing.assert_frame_equal(alone, shared, check_exact=True)
+
+
+@pytest.mark.parametrize("predict", [wb.Fit.predict, wb.Fit.predict_new])
+@pytest.mark.parametrize("design", [designs.Type2(6, 3), designs.Type1(12, 0.25)], ids=str)
+def test_predictions_miss_as_their_limits_do(design, predict):
+    rng = np.random.default_rng(0)
+    draw = design.draw(wb.Distribution(), 400, rng)
+    future = draw.future[:, 0] if predict is wb.Fit.predict else rng.standard_exponential(400)
+    by_limits = study.judge(predict(wb.fit(draw.sample)), future)
+    for name, values in study.judge_prediction(predict, wb.fit(draw.sample), future, 0.1).items():
+        assert values == approx(by_limits[name][: len(values)], rel=1e-4, nan_ok=True)
+        assert len(values) == (40 if name in ("length", "log_width") else 400)

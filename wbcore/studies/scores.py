@@ -152,6 +152,12 @@ def _pvalues(asked: Asked, fitted: Fit, tail: float) -> Floats:
     exact = asked.method in ("auto", "conditional", "bayes")
     if exact and "conditional" in fitted.methods(asked.quantity):
         return _outermost(asked, fitted, tail)
+    sample = fitted.sample
+    rows = sample.times, sample.latest, np.atleast_2d(sample.failed), sample.entry
+    if sample.counts.ndim == 2 and all(x is None or (x == x[0]).all() for x in rows):
+        # Only the counts vary, as at inspections, so many samples are the same.
+        _, first, place = np.unique(sample.counts, return_index=True, return_inverse=True, axis=0)
+        return asked.pvalues(fit(sample[first], fitted.family))[place.ravel()]
     return asked.pvalues(fitted)
 
 
@@ -178,6 +184,25 @@ def _outermost(asked: Asked, fitted: Fit, tail: float) -> Floats:
             return p
         done, depth = depth, depth + max(depth // 2, run)
     return asked.pvalues(fitted)
+
+
+def judge_prediction(
+    predict: Callable[..., Interval], fitted: Fit, future: Floats, widths: float
+) -> dict[str, Floats]:
+    """:func:`judge` of ``predict(fitted)``, such as ``Fit.predict_new``, by the default method.
+
+    Widths are those of the first share ``widths`` of the batch. The default's 95% limits lie beyond
+    the plug-in 80% ones, so for the rest they are sought only where those miss.
+    """
+    judged = judge(predict(fitted, level=0.8, method="plug-in"), future)
+    measured = np.arange(len(future)) < widths * len(future)
+    wanted = (measured | (judged["coverage"] == 0)) & ~np.isnan(judged["coverage"])
+    judged |= {name: np.full(len(future), np.nan) for name in ("length", "log_width")}
+    if wanted.any():
+        found = judge(predict(fit(fitted.sample[wanted], fitted.family)), future[wanted])
+        for name, values in found.items():
+            judged[name][wanted] = values
+    return {name: x if name in _TAILS else x[measured] for name, x in judged.items()}
 
 
 def returns(

@@ -26,6 +26,7 @@ from ..core.numerics import Floats
 from ..core.quantities import Distribution
 from .scores import Coverage, Methods, Question
 from .scores import judge as judge
+from .scores import judge_prediction as judge_prediction
 from .scores import returns as returns
 
 # A key or a label is anything hashable, but the keys of a Mapping admit no subtypes: hence Any.
