@@ -7,6 +7,8 @@ from ..core.results import Interval
 from ..fits.single import Fit, fit
 from .answers import FAR, Answered, Answers, Question
 
+_BOOTSTRAP_ROWS = 500  # beyond this it is slow, and agrees with the other methods
+
 
 class Analysis(Answers):
     """One distribution, fitted to all the units."""
@@ -65,6 +67,8 @@ class Analysis(Answers):
     def methods(self, quantity: Quantity, at: float | None = None) -> dict[str, Interval]:
         """The same question put to each method that can answer it."""
         names = self.fit.methods(quantity)
+        if len(self.sample.times) > _BOOTSTRAP_ROWS:
+            names = [name for name in names if name != "bootstrap"]
         if self.large:
             names = [name for name in names if name in ("likelihood", "wald", "chi-square")]
         asked = ((name, partial(self.fit.interval, quantity, at, method=name)) for name in names)
