@@ -59,6 +59,10 @@ def meanings(column: Column) -> list[Meaning]:
     labels = column.few(MOST_CODES)
     seen, true = {code(label) for label in labels}, true_means(column.name)
     truths = [truth(label) for label in labels]
+    if column.said in ({"censor"}, {"censoring"}) and all(
+        words(s) in (["yes"], ["no"]) for s in labels
+    ):
+        true = "running"  # programs disagree on 0 and 1 here, but people agree on yes and no
     explained = legend(column.name)
     if len(seen) == 2 and len(explained) == 1 and explained.keys() < seen and "" not in seen:
         (other,), (state,) = seen - explained.keys(), explained.values()

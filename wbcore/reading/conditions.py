@@ -201,7 +201,7 @@ def _stress(
 
 
 def _degrees(column: Column, suffix: str) -> str:
-    """ "kelvin" or "fahrenheit", if the header or the cells say so."""
+    """The scale of a temperature, if the header or the cells say that it is not Celsius."""
     units = column.grid.units[column.index] if column.grid.units else ""
     said = column.said | {code(text) for text in (suffix, units, unit_of(column.name))}
     if said & {"k", "kelvin", "degk", "degreesk", "tempk", "tk"}:

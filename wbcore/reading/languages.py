@@ -37,20 +37,21 @@ TRANSLATIONS = {
     "event": "ereignis événement evento gebeurtenis zdarzenie событие 事件 イベント",
     "failed": "ausfall ausfälle ausgefallen defekt bruch gebrochen versagt versagen kaputt schaden "
     "défaillance défaillances défaillant défaillante panne pannes échec rupture rompu rompue "
-    "cassé cassée casse falla fallas fallo fallos fallado fallada fallido avería averías averiado "
-    "rotura roto rota falha falhas falhou avaria quebra quebrado guasto guasti guasta rottura "
-    "rotto rotta fallito gefaald falen faal storing uitval uitgevallen kapot breuk awaria awarie "
-    "uszkodzenie uszkodzony uszkodzona uszkodzone отказ отказа отказы отказов отказал поломка "
-    "失效 故障 损坏 損壞 断裂 斷裂 破坏 失败 破損 破断 破壊 broke fracture fractured ruptured",
+    "cassé cassée casse falla fallas fallo fallos fallado fallada fallido avería averías "
+    "averiado rotura roto rota falha falhas falhou avaria quebra quebrado guasto guasti guasta "
+    "rottura rotto rotta fallito gefaald falen faal storing uitval uitgevallen kapot breuk "
+    "awaria awarii awarie uszkodzenie uszkodzony uszkodzona uszkodzone отказ отказа отказы "
+    "отказов отказал поломка 失效 故障 损坏 損壞 断裂 斷裂 破坏 失败 破損 破断 破壊 broke "
+    "fracture fractured ruptured",
     "suspended": "suspendiert durchläufer überlebt suspendu suspendue suspendus survivant "
     "suspendido suspendida suspendidos suspensiones sobreviviente superviviente suspenso "
     "suspensa suspensão suspensões sospeso sospesa sospesi sospensione sospensioni sopravvissuto "
     "opgeschort overleefd zawieszony zawieszenie приостановлен приостановлено приостановка 中止 "
-    "暂停 暫停 悬置 存活 生存 中断 susp surviving",
+    "暂停 暫停 悬置 存活 生存 中断 越出 susp surviving",
     "censored": "zensiert censuré censurée censurés censurado censurada censurados censurato "
     "censurata gecensureerd cenzurowany cenzurowane ocenzurowany ucięty цензурировано "
     "цензурирован цензурированный 删失 刪失 截尾 設限 打ち切り 打切り 打切",
-    "censoring": "zensierung zensur censure censura censurering цензурирование cnsr",
+    "censoring": "цензура zensierung zensur censure censura censurering цензурирование cnsr",
     "running": "läuft laufend intakt funktioniert funktionsfähig fonctionne fonctionnel "
     "fonctionnement marche funcionando funciona funcionamiento funcionamento operativo operativa "
     "operando intacto intacta funzionante funzione integro intatto werkt werkend sprawny sprawna "
@@ -59,7 +60,8 @@ TRANSLATIONS = {
     "service": "betrieb servicio serviço servizio bedrijf эксплуатации",
     "not": "nicht kein keine ohne non pas sans sin não sem senza niet geen nie bez brak не без 未 "
     "无 無 没有 非 なし せず without",
-    "still": "noch encore toujours aún todavía ainda ancora nog nadal 仍 仍在 中",
+    "still": "noch encore toujours aún todavía ainda ancora nog nadal 仍 仍在 中 中途",
+    "has": "已 あり 有 hat ist est está è",
     "ok": "正常 良好 合格 良品",
     "yes": "ja oui sí sim tak да 是 はい",
     "no": "nein nee нет 否 いいえ",
@@ -101,7 +103,7 @@ TRANSLATIONS = {
     "venduti 发货 出货 出荷",
     "removed": "ausbau ausgebaut dépose retiré retirado retiro rimosso 拆除 撤去",
     # Other columns
-    "id": "seriennummer seriennr matricule matricola 编号 序号 序列号 番号",
+    "id": "série serie seriale seriennummer seriennr matricule matricola 编号 序号 序列号 番号",
     "specimen": "probe prüfling éprouvette échantillon probeta muestra amostra provino campione "
     "próbka образец 样品 样本 试样 試料 試験片 サンプル",
     "system": "anlage gerät fahrzeug maschine système équipement véhicule equipo máquina sistema "

@@ -86,12 +86,16 @@ def _hidden_rows(table: Table) -> list[Doubt]:
 
 
 def _sum_at_foot(table: Table, lives: Lives) -> list[Doubt]:
+    """A last time that is the sum or the mean of the others, to the nearest whole number."""
     time, ages = table.used.get("time"), lives.low
-    if time is None or len(ages) < 5 or not np.isclose(ages[-1], ages[:-1].sum(), rtol=1e-6):
+    if time is None or not 5 <= len(ages) <= 10_000 or not np.ptp(ages):
         return []
-    last = table.grid.which(np.arange(len(time.cells)) == len(time.cells) - 1)
-    text = f"In column {time.label}, {last} is the sum of the others. If it is a total, remove it."
-    return [Doubt(text, 0)]
+    for name, value in (("sum", ages[:-1].sum()), ("mean", ages[:-1].mean())):
+        if abs(ages[-1] - value) <= min(0.5, 1e-3 * value) and ages[-1] not in ages[:-1]:
+            last = table.grid.which(np.arange(len(time.cells)) == len(time.cells) - 1)
+            text = f"In column {time.label}, {last} is the {name} of the others. "
+            return [Doubt(f"{text}If it is a summary, remove it.", 0)]
+    return []
 
 
 def _unlisted(table: Table, lives: Lives) -> list[Doubt]:

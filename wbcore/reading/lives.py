@@ -16,6 +16,8 @@ from .messages import option, shown
 from .spans import Span, factor, span, unit_name
 from .words import INSPECTED, TIME, UNITS, unit_of, vocabulary
 
+_UNIT_HEADER = vocabulary("unit uom of measure")
+
 
 @dataclass(frozen=True)
 class Lives:
@@ -74,10 +76,8 @@ def _as_written(table: Table) -> Times:
         return _converted(table, replace(times, entry=entry))
     roles = [name for name in ("time", "lower", "upper", "entry") if name in used]
     unit = next(filter(None, (header_unit(used[name]) for name in roles)), "")
-    if any(used[name].kind == "span" for name in roles):
-        unit = unit or next(
-            _marked_times(table, c).unit for c in map(used.get, roles) if c and c.kind == "span"
-        )
+    if spans := [used[name] for name in roles if used[name].kind == "span"]:
+        unit = unit or _marked_times(table, spans[0]).unit
         values = {name: _in_unit(table, used[name], unit) for name in roles}
     else:
         values = dict(zip(roles, table.numbers([used[name] for name in roles]), strict=True))
@@ -200,9 +200,7 @@ def _converted(table: Table, times: Times) -> Times:
     for column in table.free():
         labels = column.few(6) if column.kind == "text" else []
         names = [unit_name(label) for label in labels]
-        headed = column.said & vocabulary("unit units uom") and column.said <= TIME | vocabulary(
-            "unit units uom of measure"
-        )
+        headed = column.said & {"unit", "uom"} and column.said <= TIME | _UNIT_HEADER
         if not any(names) or not (
             headed or all(len(label) > 1 or label == "h" for label in labels)
         ):

@@ -27,6 +27,8 @@ def names_individuals(column: Column) -> bool:
     """Whether a header says that its column names single units: "Serial no", but not "Lot no"."""
     grouped = column.said & (GROUPS | STRESSES | MODES | {"test", "run"})
     counting = column.role in ("time", "count") or (is_plural(column.name) and column.whole)
+    if column.said in ({"no"}, {"nr"}) and column.whole:  # which unit, or how many
+        return bool((np.diff(column.values) >= 0).all()) and len(set(column.head)) > 2
     return bool(column.said & INDIVIDUALS) and not grouped and not counting
 
 

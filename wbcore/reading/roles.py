@@ -65,7 +65,7 @@ def check_alignment(table: Table) -> None:
 
 
 def bound_side(column: Column) -> str:
-    """ "lower" for a header such as "Last inspected", "upper" for "First fail", or ""."""
+    """Which bound a header such as "Last inspected" or "First fail" names, if any."""
     if column.said & {"last", "previous", "prior"} and column.said & _SEEN_RUNNING:
         return "lower"
     found = column.said & (INSPECTED | vocabulary("first by detected"))
@@ -123,7 +123,7 @@ def _time_columns(table: Table) -> list[Column]:
     others = [c for c in numeric if not c.said & IDENTIFIERS]
     others = others or (numeric if len(numeric) > 2 else [])
     named = _likeliest(table.free("time"))
-    named = [c for c in named if c not in _constant(named)] or named
+    named = [c for c in named if c.varies or len(c.cells) < 3] or named  # not "Test duration"
     if len(named) == 1:
         said = {word for word in named[0].said if role(word) == "time"}
         if said <= VAGUE_TIME and code(named[0].name) != "years":
@@ -157,11 +157,6 @@ def _time_columns(table: Table) -> list[Column]:
         fix = f"{option(time=found[0].index + 1)} if it is a header"
         raise question(found, "has a name that may be a mistyped time", fix)
     return found
-
-
-def _constant(named: list[Column]) -> list[Column]:
-    """Those of several time columns that hold one value, as "Test duration" does."""
-    return [c for c in named if not c.varies and len(c.cells) > 2]
 
 
 def _not_ages(column: Column) -> ValueError:
@@ -265,7 +260,8 @@ def choose_counts(table: Table) -> None:
         if name in table.used:
             continue
         named = [c for c in table.free() if c.role == name]
-        named = [c for c in named if c.kind != "text" or code(c.name) not in _VAGUE_COUNTS]
+        # Words under "Number" or "Nombre" are names; under "Count" they are a mistake to show.
+        named = [c for c in named if c.kind != "text" or not c.said & {"number", "n", "entry"}]
         named = [c for c in named if c.kind != "date"]
         named = [c for c in named if set(written(c.name)) >= c.said] or named
         doubts = [c for c in named if code(c.name) in _VAGUE_COUNTS and c.numbers_rows]

@@ -8,9 +8,10 @@ from typing import Literal
 from .cells import is_number, plain
 from .words import UNITS, meaning, words
 
-#: Units that convert, each with its size in hours or in kilometres.
+#: Units that convert, each with its size in hours, cycles or kilometres.
 CLOCK = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0}
 CLOCK |= {"months": 730.5, "years": 8766.0}
+CYCLES = {"cycles": 1.0, "kilocycles": 1e3, "megacycles": 1e6}
 DISTANCE = {"km": 1.0, "miles": 1.609344}
 _SPELLINGS = {
     "seconds": "s sec second",
@@ -22,6 +23,8 @@ _SPELLINGS = {
     "years": "y yr year",
     "km": "km kilometer kilometre",
     "miles": "mi mile",
+    "kilocycles": "kilocycles kcycles",
+    "megacycles": "megacycles",
     "cycles": "cycle cyc 回 次",
 }
 _UNITS = {word: unit for unit, text in _SPELLINGS.items() for word in text.split()}
@@ -53,7 +56,7 @@ def unit_name(text: str) -> str:
 
 def factor(unit: str, to: str) -> float | None:
     """How many of the unit ``to`` make one ``unit``; None if they do not convert."""
-    for sizes in (CLOCK, DISTANCE):
+    for sizes in (CLOCK, CYCLES, DISTANCE):
         if unit in sizes and to in sizes:
             return sizes[unit] / sizes[to]
     return 1.0 if unit == to else None

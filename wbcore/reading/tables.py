@@ -258,6 +258,26 @@ def _drop_foot(grid: Grid) -> None:
             summaries[row] = _is_summary(grid.cells[row])
         labels = [next(c for c in row if c != "") for row in grid.cells[summaries][:5]]
         grid.drop(summaries, f"a summary: {shown(*labels)}")
+    _doubt_foot(grid, body)
+
+
+def _doubt_foot(grid: Grid, body: Cells) -> None:
+    """Warn of last rows that were kept, though they are labelled unlike the units above them."""
+    size = len(grid.rows)
+    odd = np.zeros(size, bool)
+    for i in range(size - 1, max(size - _FOOT, 0), -1):
+        odd[i] = _is_summary(grid.cells[i]) and not _is_level(grid.cells, i)
+    first = int((body != "").any(0).argmax())
+    if size > 3 and _has_odd_label(grid.cells[: min(size // 2 + 1, HEAD)], grid.cells[-1]):
+        odd[-1] |= bool(code(grid.cells[-1, first])) and not role(grid.names[first])
+    if odd.any():
+        label = shown(
+            next(cell for cell in grid.cells[odd][0] if cell != "" and not is_value(cell))
+        )
+        grid.doubts.append(
+            f"The label {label} ({grid.which(odd)}) is unlike those of the other units, but its "
+            "row was taken as one. If it is a summary, remove it, with any others."
+        )
 
 
 def _has_odd_label(body: Cells, row: Cells) -> bool:

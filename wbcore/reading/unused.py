@@ -50,9 +50,14 @@ def is_name(column: Column) -> bool:
         return False
     least, most = column.values.min(), column.values.max()
     dense = len(cells) > 3 and most - least < (2 if least < 100 else 5) * len(cells)
-    digits = {len(str(cell)) for cell in cells}
-    even = len(digits) == 1 and min(digits) > 3 and (most < 1.5 * least or least > 1e5)
-    return bool(dense or even or (not column.name and any(column.grid.names)))
+    return bool(dense or (not column.name and any(column.grid.names)))
+
+
+def _has_fixed_width(column: Column) -> bool:
+    """Whether numbers all differ, and have the same four digits or more, as serial numbers do."""
+    widths = {len(str(cell).removesuffix(".0")) for cell in column.cells}
+    alike = len(widths) == 1 and min(widths) > 3
+    return alike and column.whole and len(set(column.cells)) == len(column.cells)
 
 
 @dataclass(frozen=True)
@@ -82,7 +87,9 @@ class Unused:
             return self._modes()
         if self._echoes_status() or is_name(column):
             return None
-        if names_individuals(column) and len(column.levels[1]) > min(4, len(column.cells) / 4):
+        numbered = any(map(str.isdigit, column.levels[1][0]))
+        few = min(4, len(column.cells) / 4) if numbered else 4  # so few may be rigs, or designs
+        if names_individuals(column) and len(column.levels[1]) > few:
             return self._repeated()
         if self._is_few():
             return self._groups()
@@ -240,14 +247,16 @@ class Unused:
     def _as_part_of_a_life(self) -> list[str]:
         """The roles that a column of numbers could have, to judge by its values."""
         column, used, ages = self.column, self.table.used, self.lives.latest
-        physical = column.said & (STRESSES | GROUPS) or (
+        grouping = frozenset() if "size" in column.said else GROUPS  # a fleet's size is a count
+        physical = column.said & (STRESSES | grouping) or (
             unit_of(column.name) and column.role != "time"
         )
         units = {unit_name(unit) for unit in (unit_of(column.name), self.lives.unit)} - {""}
         if column.kind != "number" or physical or len(units) > 1 or "failures" in used:
             return []
         values, offers = column.values, []
-        if "count" not in used and column.whole and column.filled.all() and column.role != "time":
+        counting = column.whole and column.filled.all() and not _has_fixed_width(column)
+        if "count" not in used and counting and column.role != "time":
             offers.append(f"{option(count=column.handle)} if it is the number of units in each row")
         seen = np.isfinite(values) & (values > 0) & (ages > 0)
         if not seen.any() or (values < 0).any() or not used.keys() & {"time", "lower"}:
@@ -263,7 +272,8 @@ class Unused:
         if earlier and time:
             bounds = option(lower=column.handle, upper=time.handle)
             offers.append(f"{bounds} if it is the age at which a unit was last seen working")
-        if time and ratios.min() >= 1 and (timelike or np.median(ratios) < 5):
+        close = np.median(ratios) < (2 if _has_fixed_width(column) else 5)
+        if time and ratios.min() >= 1 and (timelike or close):
             bounds = option(lower=time.handle, upper=column.handle)
             offers.append(f"{bounds} if each failure lies between the two")
         return offers
@@ -280,6 +290,13 @@ class Unused:
             )
             return self._warn(text, [])
         offers = self._as_part_of_a_life()
+        if (
+            not offers
+            and not column.role
+            and not column.said & STRESSES
+            and _has_fixed_width(column)
+        ):
+            return None
         if column.role == "time":
             clock = all(re.fullmatch(r"[012]?\d:\d\d(:\d\d)?", str(cell)) for cell in column.head)
             if options.time is None and not clock:

@@ -27,7 +27,7 @@ TIME = UNITS - {"s", "d", "min", "rev", "hundred"} | vocabulary(
 VAGUE_TIME = vocabulary("age survival year")  #: not enough, beside other columns of numbers
 NOT_A_LIFE = vocabulary("downtime down repair outage labor labour delay lead ttr mttr")
 INSPECTED = vocabulary("inspection inspected readout checked check examined exam found")
-COUNT = vocabulary("count qty quantity n freq frequency number num anzahl")
+COUNT = vocabulary("count qty quantity n freq frequency number num anzahl pcs")
 COUNTED = vocabulary("unit item part piece pcs specimen sample device case observation obs event")
 CUMULATIVE = vocabulary("cumulative cum")
 WEIGHT = vocabulary("weight wt w wgt")
@@ -92,7 +92,7 @@ SUSPECT = WEAK | vocabulary(
 )
 SUMMARIES = vocabulary(
     "total subtotal sum mean average avg median std stdev stddev sd deviation variance min minimum "
-    "max maximum count mtbf mttf"
+    "max maximum count mtbf mttf cov cv weibull slope shape characteristic char"
 )
 
 _FILLER = vocabulary("of at in bound limit endpoint interval inspection")
@@ -106,6 +106,9 @@ _STATES: dict[Meaning, frozenset[str]] = {
 _PHRASES: dict[str, Meaning] = {
     "left censored": "left censored",
     "interval censored": "interval censored",
+    "i o": "running",
+    "n i o": "failed",
+    "hors service": "failed",
     "in service": "running",
     "still in service": "running",
     "in use": "running",
@@ -133,7 +136,7 @@ _TOKEN = re.compile("|".join([*_UNSPACED, f"[{_IDEOGRAPHS}]", rf"[^\W_{_IDEOGRAP
 def written(text: str) -> tuple[str, ...]:
     """The words of a header or a label as they stand, in lower case and singular."""
     text = fold(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200]))
-    found = _TOKEN.findall(re.sub(r"\brun[- ]out", "runout", text))
+    found = _TOKEN.findall(re.sub(r"\brun[- ]out", "runout", re.sub(r"\bs/n\b", "sn", text)))
     return tuple(w[:-1] if len(w) > 2 and w[-1] == "s" and w[:-1] in _PLURALS else w for w in found)
 
 
@@ -173,7 +176,7 @@ def meaning(cell: object) -> Meaning | None:
     if phrase := _PHRASES.get(" ".join(said)):
         return phrase
     negated = bool({"not", "no"} & set(said))
-    rest = set(said) - vocabulary("not no still yet in has is unit")
+    rest = set(said) - vocabulary("not no still yet in has is did unit")
     if not rest or (negated and min(map(len, rest)) == 1):
         return None
     state = next((state for state, known in _STATES.items() if rest <= known), None)
@@ -218,7 +221,7 @@ def role(header: str) -> Role:
 
 
 def _names_a_count(header: str, said: set[str]) -> bool:
-    """ "No. of units" and "Qty" are counts; "Unit no." and "Unit count" need not be."""
+    """Whether a header is a count, as "No. of units" is, and "Unit no." need not be."""
     if said & WEIGHT:
         return bool(said & vocabulary("case freq frequency sampling"))
     if re.match(r"(?i)(#|no\.?|nr\.?|nb\.?) ?(of|de) ", header):
@@ -249,7 +252,7 @@ def names_modes(header: str) -> bool:
 def true_means(header: str) -> Meaning | None:
     """What 1, true or yes means under a header, if the header says."""
     said = set(words(header)) - vocabulary(
-        "is has was flag indicator observed right 0 1 y n yes no"
+        "is has was still flag indicator observed right 0 1 y n yes no"
     )
     if len(said) != 1 or re.search(r"(?i)^no\b|=", header):
         return None

@@ -134,7 +134,7 @@ def _date_columns(table: Table) -> list[Column]:
     found = given + [c for c in table.free() if c.kind in ("date", "year")]
     found = [c for c in found if c.kind == "date"] or found
     ages = [c for c in table.free("time", "lower", "upper") if c.kind in ("number", "span")]
-    if not given and any(not c.said & NOT_A_LIFE for c in ages):
+    if not given and table.options.as_of is None and any(not c.said & NOT_A_LIFE for c in ages):
         return []
     starts, ends = ([c for c in found if c.said & named] for named in (START, _ENDING))
     if not given and any(
