@@ -6,7 +6,7 @@ scattered times. Fraser and Reid's form is steady, but takes every stop as if it
 and so errs on one side. This method moves the first towards the second, as far as the failures are
 few and the stops scattered; keeps the less extreme score; and shrinks it a little.
 
-The constants were set by simulation, as the least that held each tail of the 95% interval to 3%.
+The constants were set by simulation, to hold each tail of the 95% interval to 3%.
 All of it fades out by ten failures, where the score is r* itself.
 """
 
