@@ -94,7 +94,7 @@ class Profile:
             shift /= np.maximum(1.0, np.abs(shift[shapes]).max(0) / 2)
             start = before + shift
             start[shapes] = before[shapes] * np.exp(shift[shapes])
-            found, converged = self._climb(question, psi, start)
+            found, converged = self._climb(question, psi, start, turns=25)  # or else, the ladder
             doubtful = ~converged | (self._thorough and not self.one_peak)
             if (rows := np.flatnonzero(doubtful)).size:
                 found[:, rows] = self._highest(question[rows], psi[rows], found[:, rows])
@@ -109,7 +109,9 @@ class Profile:
             root = np.copysign(np.sqrt(2 * drop), psi - self.centre[index])
             return root, np.where(drop > 1e-8, -multiplier / root, 1 / self.error[index])
 
-    def _climb(self, question: Question, psi: Floats, start: Floats) -> tuple[Floats, Flags]:
+    def _climb(
+        self, question: Question, psi: Floats, start: Floats, turns: int
+    ) -> tuple[Floats, Flags]:
         """The rows height, multiplier and theta at the peak above ``start``, and if it is one."""
         multiplier = np.empty(len(psi))
 
@@ -122,7 +124,9 @@ class Profile:
             step, gain, concave = newton_step(slopes, point.hessian)
             return Newton(theta, point.loglik.value, product(point.tangents, step), gain, concave)
 
-        theta, height, converged = maximise(newton, start, self.model.shapes, _finished, 1e-8)
+        theta, height, converged = maximise(
+            newton, start, self.model.shapes, _finished, 1e-8, turns
+        )
         return np.vstack([height, multiplier, question.hold(psi, theta)]), converged
 
     def _highest(self, question: Question, psi: Floats, found: Floats) -> Floats:
@@ -139,7 +143,9 @@ class Profile:
         order = np.argsort(np.where(peaks, -heights[1:-1], np.inf), axis=0, kind="stable")
         for rung in order[:_PEAKS]:
             if (rows := np.flatnonzero(peaks[rung, np.arange(size)])).size:
-                other = self._climb(question[rows], psi[rows], points[rung[rows], :, rows].T)[0]
+                other = self._climb(
+                    question[rows], psi[rows], points[rung[rows], :, rows].T, turns=100
+                )[0]
                 better = ~(found[0, rows] >= other[0] - 1e-6) & np.isfinite(other[0])
                 found[:, rows[better]] = other[:, better]
         return found

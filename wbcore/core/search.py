@@ -112,12 +112,13 @@ def maximise(
     shapes: list[int],
     finished: Callable[[Newton], Flags],
     least_rise: float = -np.inf,
+    turns: int = 200,
 ) -> tuple[Floats, Floats, Flags]:
     """Newton's method. It gives the last points, their values, and which ``finished``.
 
     A step that does not climb is halved. One that climbs more than it promised, as on the side of
     an exponential, is doubled. The parameters ``shapes`` stay positive. A search ends unfinished
-    if it stalls, or if a step gains less than ``least_rise``.
+    if it stalls, if a step gains less than ``least_rise``, or after its ``turns``.
     """
     size = start.shape[1]
     found, height = np.full(start.shape, np.nan), np.full(size, np.nan)
@@ -125,7 +126,7 @@ def maximise(
     theta, step = start, np.zeros(start.shape)
     best, promised, stride = np.full(size, -np.inf), np.full(size, np.inf), np.ones(size)
     with searching():
-        for turn in range(200):
+        for turn in range(1, turns + 1):
             trial = function(theta + step, index)
             rise = trial.value - best
             climbed = (rise >= -1e-13 * np.abs(best)) & np.isfinite(trial.gain)
@@ -140,14 +141,14 @@ def maximise(
             onward = trial.step * np.minimum(stride, 0.8 * (room / np.abs(trial.step)).min(0))
             if climbed.all():
                 theta, best, step, promised = trial.theta, trial.value, onward, trial.gain
-                stopped = done | (rise < least_rise) | (turn == 199)
+                stopped = done | (rise < least_rise) | (turn == turns)
             else:
                 theta, step = np.where(climbed, [trial.theta, onward], [theta, step / 2])
                 best = np.where(climbed, trial.value, best)
                 promised = np.where(climbed, trial.gain, promised)
                 moving = (np.abs(step) > 1e-11 * np.abs(theta) + 1e-20).any(0)
                 moving &= promised > 500 * least_rise  # so small a step can fail only by rounding
-                stopped = done | np.where(climbed, rise < least_rise, ~moving) | (turn == 199)
+                stopped = done | np.where(climbed, rise < least_rise, ~moving) | (turn == turns)
             if stopped.any():
                 found[:, index[stopped]] = np.where(done, theta + trial.step, theta)[:, stopped]
                 height[index[stopped]] = np.where(done, best + trial.gain, best)[stopped]

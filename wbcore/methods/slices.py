@@ -66,7 +66,8 @@ class Slices(ABC):
         low, high = (end.take(samples, 1) for end in self.support)
         eta = low + (np.arange(count)[:, None, None] + 0.5) / count * (high - low)
         density = self.pdf(eta, samples)
-        return eta, density / density.sum(0)
+        mass = density.sum(0)  # 0 on a slice that cannot be normalised
+        return eta, density / np.where(mass > 0, mass, np.nan)
 
     def crossings(self, level: Floats, tilt: Numbers = 0.0, mode: Mode | None = None) -> Floats:
         """The two eta at which log-likelihood + tilt * eta falls to ``level``."""
