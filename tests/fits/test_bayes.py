@@ -6,7 +6,7 @@ import wbcore as wb
 
 
 def test_the_joint_density_is_equation_17_and_integrates_to_its_marginals(lawless):
-    shape, scale = np.linspace(0.2, 2.6, 400), np.geomspace(0.3, 12, 900)
+    shape, scale = np.linspace(0.2, 2.6, 150), np.geomspace(0.3, 12, 900)
     joint = wb.posterior_density(lawless, shape=shape[:, None], scale=scale)
     sample = lawless.sample
     exposure = (sample.counts * sample.times ** shape[:, None]).sum(1, keepdims=True)

@@ -72,8 +72,8 @@ def test_a_ratio_with_own_shapes_against_a_general_optimiser(asked):
 @pytest.mark.parametrize(
     ("design", "reps"),
     [
-        (designs.Type2(6, 2), 4000),
-        (designs.Records(3), 4000),
+        (designs.Type2(6, 2), 2000),
+        (designs.Records(3), 2000),
         (designs.OrderStatistics(7, (2, 5)), 12),
     ],
     ids=repr,

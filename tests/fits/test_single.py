@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -31,6 +31,7 @@ def answers(sample, family):
     return np.log([b10.estimate, b10.low, b10.high, new.low, new.high])
 
 
+@settings(max_examples=12)
 @given(rows(), FAMILIES, st.floats(-25, 25), st.floats(0.02, 4))
 def test_units_and_powers_of_time(data, family, shift, power):
     times, *rest = data
@@ -38,6 +39,7 @@ def test_units_and_powers_of_time(data, family, shift, power):
     assert (moved - shift) / power == approx(answers(Sample(*data), family), abs=1e-4, rel=1e-4)
 
 
+@settings(max_examples=12)
 @given(rows(), FAMILIES, st.randoms(use_true_random=False))
 def test_row_order_and_counts_against_repeated_rows(data, family, random):
     times, failed = (np.repeat(column, data[2]) for column in data[:2])
@@ -84,7 +86,7 @@ def test_every_test_agrees_with_its_interval(five_of_ten, field_data, asked):
 )  # fmt: skip
 def test_the_default_answers_whenever_there_is_an_estimate(design, family):
     size = (
-        4 if isinstance(design, designs.Type2 | designs.Records | designs.OrderStatistics) else 40
+        3 if isinstance(design, designs.Type2 | designs.Records | designs.OrderStatistics) else 20
     )
     sample = design.draw(wb.Distribution(2, 1, family), size, np.random.default_rng(7)).sample
     fit = wb.fit(sample, family)

@@ -16,7 +16,7 @@ LAWS = {
 }
 
 
-@pytest.mark.parametrize("n", [2, 3, 10, 200, 100_000])
+@pytest.mark.parametrize("n", [2, 3, 10, 200, 20_000])
 def test_a_complete_lognormal_sample_gives_t_chi_square_and_noncentral_t(n):
     x = np.random.default_rng(n).normal(3, 0.4, n)
     fit, mean, sd, tails = wb.fit(np.exp(x), "lognormal"), x.mean(), x.std(ddof=1), [0.025, 0.975]

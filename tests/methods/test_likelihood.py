@@ -77,7 +77,7 @@ def test_rstar_is_close_to_the_exact_answer_in_every_family(family):
 )
 def test_the_default_holds_each_tail_with_ten_expected_failures(design):
     questions = {"shape": "shape", "B1": ("quantile", 0.01), "mean": "mean", "h": ("hazard", 0.4)}
-    table = study.coverage(design, questions, reps=5000, jobs=1)
+    table = study.coverage(design, questions, reps=5000, jobs=1, widths=0)
     margin = 0.005 + 3 * table["too_high_se"].max()
     assert table[["too_high", "too_low"]].to_numpy() == approx(0.025, abs=margin)
 

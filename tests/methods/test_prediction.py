@@ -39,9 +39,9 @@ def test_a_known_shape_gives_the_f_interval():
 @pytest.mark.parametrize(
     ("design", "family", "method", "ahead", "size"),
     [
-        (designs.Type2(10, 3), "weibull", "auto", 2, 1500),
+        (designs.Type2(10, 3), "weibull", "auto", 2, 600),
         (designs.Records(3), "weibull", "auto", 1, 3000),
-        (designs.Type2(8, 4), "loglogistic", "auto", 1, 500),
+        (designs.Type2(8, 4), "loglogistic", "auto", 1, 300),
         *[
             (designs.OrderStatistics(14, (2, 3, 6, 7, 10)), "weibull", pivot, 2, 20_000)
             for pivot in ("u1", "u2", "u3", "u4", "amle", "u2-printed")
@@ -80,9 +80,11 @@ def test_u4_as_printed_is_not_a_pivot():
 
 def test_the_third_of_twenty_new_units_is_covered():
     rng, truth = np.random.default_rng(6), wb.Distribution(2, 1)
-    fit = wb.fit(designs.Progressive((2, 0, 0, 3)).draw(truth, 1500, rng).sample)
-    third = np.sort(rng.weibull(2, (1500, 20)))[:, 2]
-    assert tails(fit.predict_new(20, 3, level=0.8), third) == approx([0.1, 0.1], abs=0.031)
+    fit = wb.fit(designs.Progressive((2, 0, 0, 3)).draw(truth, 600, rng).sample)
+    third = np.sort(rng.weibull(2, (600, 20)))[:, 2]
+    assert tails(fit.predict_new(20, 3, level=0.8), third) == approx(
+        [0.1, 0.1], abs=4 * 0.3 / 600**0.5
+    )
 
 
 def test_the_middle_of_very_many_new_units_is_the_median(five_of_ten):

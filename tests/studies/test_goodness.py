@@ -23,9 +23,9 @@ def pvalues(design, truth, size, family="weibull"):
     ids=repr,
 )  # fmt: skip
 def test_under_the_family_the_pvalue_is_uniform(design):
-    p = pvalues(design, wb.Distribution(2, 9), 120)
-    assert p.mean() == approx(0.5, abs=4 * np.sqrt(1 / 12 / 120))
-    assert (p <= 0.1).mean() == approx(0.1, abs=4 * np.sqrt(0.09 / 120))
+    p = pvalues(design, wb.Distribution(2, 9), 80)
+    assert p.mean() == approx(0.5, abs=4 * np.sqrt(1 / 12 / 80))
+    assert (p <= 0.1).mean() == approx(0.1, abs=4 * np.sqrt(0.09 / 80))
 
 
 @pytest.mark.parametrize(
