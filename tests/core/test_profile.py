@@ -9,6 +9,8 @@ from pytest import approx
 
 import wbcore as wb
 from wbcore import Sample
+from wbcore.core.families import by_name
+from wbcore.core.loglik import Likelihood
 from wbcore.core.model import Model
 from wbcore.core.quantities import QUANTITIES
 
@@ -25,7 +27,7 @@ def test_limits_are_nested_agree_with_tests_and_match_brute_force(seed):
 
 @pytest.mark.parametrize("quantity", QUANTITIES)
 def test_the_derivatives_of_every_quantity_against_differences(quantity, family):
-    model = Model(Sample([1, 2, 4]), wb.fit([1, 2], family)._family, np.ones(1), np.full(1, 0.2))
+    model = Model(Sample([1, 2, 4]), by_name(family), np.ones(1), np.full(1, 0.2))
     asked = model.target(quantity, None if quantity in ("shape", "scale", "mean", "std") else 0.9)
     asked, theta, steps = asked.flat()[0], np.array([[-14.3], [1.2]]), 1e-5 * np.eye(2)[..., None]
     slopes = [(asked.psi(*theta + h) - asked.psi(*theta - h)) / 2e-5 for h in steps]
@@ -76,13 +78,31 @@ def test_the_frechet_hazard_has_limits_far_below_the_data():
     assert fit.interval("hazard", 30).low == 0
 
 
-def test_the_loglogistic_hazard_follows_the_higher_of_two_peaks():
-    lives = np.c_[np.ones(12), np.geomspace(1.02, 3, 12)]
-    for at in (0.6, 2.5):
-        limits = wb.fit(lives, "loglogistic").interval("hazard", at, method="likelihood")
-        for row, *ends in zip(lives, limits.low, limits.high, strict=True):
-            roots = [sweep.brute_root(wb.fit(row, "loglogistic"), "hazard", at, x) for x in ends]
-            assert roots == approx([1.959964] * 2, abs=1e-4)
+@pytest.mark.parametrize(
+    ("sample", "family", "asked"),
+    [
+        (Sample.intervals([40.4, 0], [40.4, 10], [1, 4]), "loglogistic", ("hazard", 2)),
+        (Sample.records([2.4, 11.2, 11.3]), "weibull", ("std", None)),
+    ],
+)
+def test_a_limit_follows_the_higher_of_two_peaks(sample, family, asked):
+    fit = wb.fit(sample, family)
+    answer = fit.interval(*asked, method="likelihood")
+    roots = [sweep.brute_root(fit, *asked, limit) for limit in (answer.low, answer.high)]
+    assert roots == approx([1.959964] * 2, abs=1e-4)
+
+
+def test_the_derivatives_of_the_likelihood_against_differences(family):
+    sample = Sample.intervals(
+        [3, 0, 9, 12, 20], [3, 8, 14, np.inf, 20], [1, 2, 1, 3, 1], [1, 0, 4, 5, 0]
+    )
+    conditions = np.array([[1, 1, 1, 1, 1], [0.3, -1, 0.5, 2, 0]]).T
+    loglik = Likelihood(sample, by_name(family), 2.0, 0.7, conditions)
+    theta, steps = np.array([[0.2], [-0.3], [1.1]]), 1e-5 * np.eye(3)
+    here = loglik(theta, np.zeros(1, int))
+    ahead, behind = (loglik(theta + h, np.zeros(3, int)) for h in (steps, -steps))
+    assert here.gradient[:, 0] == approx((ahead.value - behind.value) / 2e-5, rel=1e-7)
+    assert here.hessian[..., 0] == approx((ahead.gradient - behind.gradient) / 2e-5, rel=1e-7)
 
 
 def test_a_likelihood_that_only_levels_off_has_no_estimate():
