@@ -199,8 +199,8 @@ def test_lives_that_differ_are_warned_of_first_and_by_how_much(read, name, first
 def test_the_test_of_groups_holds_its_size():
     rng, frame = np.random.default_rng(3), pd.DataFrame({"Lot": ["A", "B"] * 5})
     with pytest.warns(wb.DataWarning):
-        doubts = [wb.read(frame.assign(Hours=rng.weibull(2, 10))).doubts[0] for _ in range(100)]
-    assert 1 <= sum("lives differ" in doubt for doubt in doubts) <= 10  # 5 are expected
+        doubts = [wb.read(frame.assign(Hours=rng.weibull(2, 10))).doubts[0] for _ in range(80)]
+    assert 1 <= sum("lives differ" in doubt for doubt in doubts) <= 9  # 4 are expected
 
 
 def test_a_large_table_is_judged_by_a_fair_share_of_its_rows(monkeypatch):

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -23,6 +24,7 @@ _CLOCK = re.compile(
 _NAMES = [fold(names).split() for names in MONTHS]
 
 
+@lru_cache(maxsize=4096)
 def month_number(word: str) -> int | None:
     """The month that a name or its abbreviation stands for, from 1."""
     word = fold(word).rstrip(".")

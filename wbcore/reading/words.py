@@ -192,6 +192,7 @@ def truth(cell: object) -> bool | None:
     return True if said in TRUE else False if said in FALSE else None
 
 
+@lru_cache(maxsize=4096)
 def role(header: str) -> Role:
     """The option that a header stands for; or a doubt, "count?" or "entry?"; or ""."""
     said = set(words(re.sub(r"[(\[].*=.*", "", header)))

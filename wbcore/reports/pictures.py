@@ -128,7 +128,8 @@ def _no_failure(answers: Unfailed) -> None:
         bound = fit.interval("reliability", times, level=level, side="lower").low
         ax.plot(times, bound, style, label=f"If the shape is {shape:g}")
     with _if_possible():
-        seen = np.linspace(0, last, 41)[1:]
+        ages = sample.times[(sample.counts > 0) & (sample.times > 0)]
+        seen = np.unique(np.quantile(ages, np.linspace(0, 1, 41), method="inverted_cdf"))
         free = distribution_free(sample, seen, level, "lower").low
         ax.step(
             np.append(0, seen),
