@@ -3,15 +3,6 @@ import pytest
 import wbcore as wb
 from wbcore.cli import main
 
-CSV = "Hours,Status\n42,F\n77,F\n96,F\n131,F\n158,F\n" + "158,S\n" * 5
-
-
-@pytest.fixture
-def data(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "lives.csv").write_text(CSV)
-    return tmp_path / "lives.csv"
-
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
@@ -24,7 +15,8 @@ def data(tmp_path, monkeypatch):
         (["reproduce", "index"], "needs a paper's report"),
     ],
 )
-def test_a_mistake_gets_one_line_and_status_2(data, capsys, arguments, message):
+def test_a_mistake_gets_one_line_and_status_2(tmp_path, monkeypatch, capsys, arguments, message):
+    monkeypatch.chdir(tmp_path)
     assert main(arguments) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line

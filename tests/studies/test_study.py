@@ -198,3 +198,15 @@ def test_predictions_miss_as_their_limits_do(design, predict):
     for name, values in study.judge_prediction(predict, wb.fit(draw.sample), future, 0.1).items():
         assert values == approx(by_limits[name][: len(values)], rel=1e-4, nan_ok=True)
         assert len(values) == (40 if name in ("length", "log_width") else 400)
+
+
+@pytest.mark.parametrize("widths", [0.5, 1])
+def test_samples_that_repeat_count_as_often_as_they_occur(widths):
+    def score(draw, truth, rng):
+        return study.judge(wb.fit(draw.sample).interval("scale", method="wald"), 1.0)
+
+    design = designs.Inspection(12, 0.6, 2)
+    plain = study.measures(study.simulate(design, score, reps=900), ["design"])
+    table = study.coverage(design, "scale", "wald", reps=900, widths=widths)
+    same = ["too_high", "too_low", "runs", *(["log_width"] if widths == 1 else [])]
+    pd.testing.assert_frame_equal(table[same], plain[same])

@@ -9,9 +9,10 @@ import numpy as np
 from scipy import special
 
 from ..core.designs import Draw
-from ..core.numerics import Flags, Floats, Numbers
+from ..core.numerics import Flags, Floats, Indices, Numbers
 from ..core.quantities import Distribution, Quantity
 from ..core.results import Interval
+from ..core.sample import Sample
 from ..fits.single import Fit, fit
 from ..methods import INTERVALS
 
@@ -79,7 +80,8 @@ class Coverage:
     def __call__(
         self, draw: Draw, truth: Distribution, rng: np.random.Generator
     ) -> dict[tuple[str, str, float, str], Floats]:
-        fitted, size = fit(draw.sample, self.family or truth.family), draw.sample.batch[0]
+        distinct, place = _distinct(draw.sample)
+        fitted, size = fit(distinct, self.family or truth.family), len(place)
         some = self.widths
         few = fit(draw.sample[:some], fitted.family) if 0 < some < size else None
         scored = {}
@@ -90,11 +92,20 @@ class Coverage:
             ):
                 asked = Asked(quantity, at, truth.value(quantity, at), method)
                 if some < size and self._testable(asked):
-                    misses = self._misses(asked, fitted)
-                    found = {x: self._judged(asked, few, x, some) | misses[x] for x in self.levels}
+                    found = {
+                        level: self._judged(asked, few, level)
+                        | {k: x[place] for k, x in own.items()}
+                        for level, own in self._misses(asked, fitted).items()
+                    }
                 else:
-                    kept = size if self.thrifty else some
-                    found = {x: self._judged(asked, fitted, x, kept) for x in self.levels}
+                    kept = place if self.thrifty else place[:some]
+                    found = {
+                        level: {
+                            key: x[place if key in _TAILS else kept] if x.size else x
+                            for key, x in self._judged(asked, fitted, level).items()
+                        }
+                        for level in self.levels
+                    }
                 for level, judged in found.items():
                     for measure, values in judged.items():
                         scored[name, method, level, measure] = values
@@ -130,21 +141,18 @@ class Coverage:
             never = np.zeros(len(p), bool)
             misses[level] = _tails(never, never, np.isnan(p))
             if (doubtful := np.minimum(p, 1 - p) < 1 - level).any():
-                judged = self._judged(asked, fit(fitted.sample[doubtful], fitted.family), level, 0)
+                judged = self._judged(asked, fit(fitted.sample[doubtful], fitted.family), level)
                 for name in _TAILS:
                     misses[level][name][doubtful] = judged[name]
         return misses
 
-    def _judged(
-        self, asked: Asked, fitted: Fit | None, level: float, kept: int
-    ) -> dict[str, Floats]:
-        """:func:`judge` of the limits, with the widths of the first ``kept`` samples."""
+    def _judged(self, asked: Asked, fitted: Fit | None, level: float) -> dict[str, Floats]:
+        """:func:`judge` of the limits; ``measured`` tells the samples that have them."""
         if fitted is None or np.isnan(fitted.mu).all():
             return dict.fromkeys((*_TAILS, "length", "log_width", "measured"), np.empty(0))
         options = {"level": level, "method": asked.method, **self.options}
         judged = judge(fitted.interval(asked.quantity, asked.at, **options), asked.true)
-        judged["measured"] = judged["coverage"]
-        return {key: each if key in _TAILS else each[:kept] for key, each in judged.items()}
+        return judged | {"measured": judged["coverage"]}
 
 
 def _pvalues(asked: Asked, fitted: Fit, tail: float) -> Floats:
@@ -152,13 +160,19 @@ def _pvalues(asked: Asked, fitted: Fit, tail: float) -> Floats:
     exact = asked.method in ("auto", "conditional", "bayes")
     if exact and "conditional" in fitted.methods(asked.quantity):
         return _outermost(asked, fitted, tail)
-    sample = fitted.sample
-    rows = sample.times, sample.latest, np.atleast_2d(sample.failed), sample.entry
-    if sample.counts.ndim == 2 and all(x is None or (x == x[0]).all() for x in rows):
-        # Only the counts vary, as at inspections, so many samples are the same.
-        _, first, place = np.unique(sample.counts, return_index=True, return_inverse=True, axis=0)
-        return asked.pvalues(fit(sample[first], fitted.family))[place.ravel()]
     return asked.pvalues(fitted)
+
+
+def _distinct(sample: Sample) -> tuple[Sample, Indices]:
+    """A batch without its repeats, and where each of its samples is in that.
+
+    Repeats are sought only where nothing varies but the counts, as at inspections.
+    """
+    rows = sample.times, sample.latest, np.atleast_2d(sample.failed), sample.entry
+    if sample.counts.ndim == 1 or not all(x is None or (x == x[0]).all() for x in rows):
+        return sample, np.arange(sample.batch[0])
+    _, first, place = np.unique(sample.counts, return_index=True, return_inverse=True, axis=0)
+    return sample[first], place.ravel()
 
 
 def _outermost(asked: Asked, fitted: Fit, tail: float) -> Floats:
