@@ -120,6 +120,14 @@ class Likelihood:
         hessian[-1, -1] -= r / (beta * beta)
         return Derivatives(value + r * np.log(beta), gradient, hessian)
 
+    def heights(self, theta: Floats, which: Indices) -> Floats:
+        """The totals without their derivatives, at half the cost."""
+        value = columns(self.timed_failures, which) * np.log(theta[-1])
+        for part in blocks(len(which), len(self.x), 1 << 13):
+            (terms,) = self._terms(theta[:, part], which[part], count=1)
+            value[part] += total(columns(self.counts, which[part]), terms)
+        return np.asarray(value)
+
     def scores(self, theta: Floats, which: Indices) -> tuple[Floats, Floats]:
         """One unit's log-likelihood in each row, and its gradient as (parameters, rows, points)."""
         rows, failed, beta = self.rows(theta, which), columns(self.failed, which), theta[-1]
@@ -129,25 +137,33 @@ class Likelihood:
         return rows.value + failed * np.log(beta), gradient
 
     def rows(self, theta: Floats, which: Indices) -> RowTerms:
+        return RowTerms(*self._terms(theta, which, count=6))
+
+    def _terms(self, theta: Floats, which: Indices, count: int) -> list[Floats]:
+        """The first of the :class:`RowTerms`, or all six."""
         eta = theta[:1] if self.conditions is None else self.conditions @ theta[:-1]
-        x, beta = columns(self.x, which), theta[-1]
-        value, slope, curve = self.family.terms(beta * x - eta, columns(self.failed, which))
-        curve_x = curve * x
-        terms = RowTerms(value, slope, slope * x, curve, curve_x, curve_x * x)
+        beta = theta[-1]
+
+        def at(x: Floats, failed: Floats) -> list[Floats]:
+            value, slope, curve = self.family.terms(beta * x - eta, failed)
+            if count == 1:
+                return [value]
+            curve_x = curve * x
+            return [value, slope, slope * x, curve, curve_x, curve_x * x]
+
+        terms = at(columns(self.x, which), columns(self.failed, which))
         if self.between is not None:
             rows = np.flatnonzero(self.between.any(1))
             inside = columns(self.between[rows], which)
             found = self._interval(eta if len(eta) == 1 else eta[rows], beta, which, rows)
-            for whole, part in zip(terms, found, strict=True):
+            for whole, part in zip(terms, found[:count], strict=True):
                 whole[rows] = np.where(inside, part, whole[rows])
         if self.entered is not None:  # divide by the chance of surviving to the entry
-            x, entered = columns(self.entry, which), columns(self.entered, which)
-            survival = self.family.terms(beta * x - eta, np.zeros(1))
-            value, slope, curve = (entered * term for term in survival)
-            seen = value, slope, slope * x, curve, curve * x, curve * x * x
-            terms = RowTerms(*(whole - part for whole, part in zip(terms, seen, strict=True)))
-            cancelled = value < -1e8 * (1 + np.abs(terms.value))  # too few digits are left
-            terms.value[cancelled & (columns(self.counts, which) > 0)] = np.nan
+            entered = columns(self.entered, which)
+            seen = [entered * term for term in at(columns(self.entry, which), np.zeros(1))]
+            terms = [whole - part for whole, part in zip(terms, seen, strict=True)]
+            cancelled = seen[0] < -1e8 * (1 + np.abs(terms[0]))  # too few digits are left
+            terms[0][cancelled & (columns(self.counts, which) > 0)] = np.nan
         return terms
 
     def _interval(self, eta: Floats, beta: Floats, which: Indices, rows: Indices) -> RowTerms:

@@ -41,6 +41,11 @@ class Fitted(ABC):
     def derivatives(self, theta: Floats, which: Indices) -> Derivatives:
         """The log-likelihood at points theta of the samples ``which``."""
 
+    def heights(self, theta: Floats, which: Indices) -> Floats:
+        """The log-likelihood alone."""
+        parts = zip(self.parts, self.blocks, strict=True)
+        return np.asarray(np.sum([p.loglik.heights(theta[own], which) for p, own in parts], axis=0))
+
     def one_peak(self, question: Question) -> bool:
         """Whether the likelihood is known to have one peak wherever psi is held."""
         return False

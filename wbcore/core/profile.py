@@ -97,7 +97,9 @@ class Profile:
             found, converged = self._climb(question, psi, start, turns=25)  # or else, the ladder
             doubtful = ~converged | (self._thorough and not self.one_peak)
             if (rows := np.flatnonzero(doubtful)).size:
-                found[:, rows] = self._highest(question[rows], psi[rows], found[:, rows])
+                found[:, rows] = self._highest(
+                    question[rows], psi[rows], found[:, rows], converged[rows]
+                )
             height, multiplier, theta = found[0], found[1], found[2:]
             shift = theta - before
             shift[shapes] = np.log(theta[shapes] / before[shapes])
@@ -129,17 +131,18 @@ class Profile:
         )
         return np.vstack([height, multiplier, question.hold(psi, theta)]), converged
 
-    def _highest(self, question: Question, psi: Floats, found: Floats) -> Floats:
+    def _highest(self, question: Question, psi: Floats, found: Floats, converged: Flags) -> Floats:
         """The better of ``found`` and of the peaks that a ladder over all shapes leads to."""
         size, p = len(psi), len(self.theta)
         spread = np.minimum(np.sqrt(self.model.covariance[-1, -1, question.which]), 1.0)
         points = question.path(psi, spread * np.sinh(_LADDER * np.arcsinh(30 / spread)), p)
         flat = points.swapaxes(0, 1).reshape(p, -1)
-        heights = self.model.derivatives(flat, np.tile(question.which, len(points))).value
+        heights = self.model.heights(flat, np.tile(question.which, len(points)))
         heights = heights.reshape(-1, size)
         heights = np.pad(np.where(np.isnan(heights), -np.inf, heights), [(1, 1), (0, 0)], "minimum")
         peaks = (heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])
         peaks &= heights[1:-1] > heights.max(0) - 1e5
+        peaks &= (peaks.sum(0) > 1) | ~(converged & (found[0] >= heights.max(0)))  # found already
         order = np.argsort(np.where(peaks, -heights[1:-1], np.inf), axis=0, kind="stable")
         for rung in order[:_PEAKS]:
             if (rows := np.flatnonzero(peaks[rung, np.arange(size)])).size:

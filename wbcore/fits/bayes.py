@@ -35,6 +35,6 @@ def posterior_density(
         else:
             shape, scale = (array.ravel() for array in points)
             eta, beta = shape * (np.log(scale) - model.mu), shape * model.sigma
-            height = model.loglik(np.array([eta, beta]), np.zeros(len(eta), int)).value
+            height = model.heights(np.array([eta, beta]), np.zeros(len(eta), int))
             density = np.exp(height - posterior.log_evidence) / (beta * scale)
     return np.asarray(density.reshape(points[0].shape)[()])[()]

@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..core.loglik import Derivatives
-from ..core.model import Fitted, Limits
+from ..core.model import Fitted, Limits, Model
 from ..core.numerics import Flags, Floats, Indices, determinant, product, searching
 from ..core.profile import Profile, held
 from ..core.quantities import Question
@@ -27,6 +27,16 @@ LEAST_RATIO = 1e-3  # of q to r: below it, q is a difference that has lost its d
 STRIDE = 0.7  # of r, between the points at which r* is checked
 
 
+def _fragile(model: Model) -> Flags:
+    """The samples with so little data that, in simulations, r* was ever seen to turn back."""
+    sample, more = model.sample, model.shapes[0] - 1
+    least = np.where(sample.tested < 20, 3, 2)
+    if sample.upper is not None or model.truncated:
+        least = np.where(sample.entry is not None and sample.entry.all(-1), 10, 5)
+    little = (model.failures < least + more) | (sample.tested < 10 + 5 * more)
+    return np.asarray(little & ~model.stopped)
+
+
 class RStar:
     """r* for a flat question. Adjustments are (forms, problems): here there is one form."""
 
@@ -39,12 +49,7 @@ class RStar:
         self.sound[0] = -np.inf
         self.kept = np.full((self.forms, size), np.nan)  # the last sound ones, once followed
         self.room = np.sqrt(model.shapes[-1])  # the adjustment grows with the nuisance parameters
-        self.fragile = np.zeros(size, bool)
-        for part in model.parts:
-            more = part.shapes[0] - 1
-            least = 10 if part.truncated else 3 if part.sample.upper is None else 5
-            little = (part.failures < least + more) | (part.sample.tested < 10 + 5 * more)
-            self.fragile |= (little & ~part.stopped)[question.which]
+        self.fragile = np.any([_fragile(part) for part in model.parts], axis=0)[question.which]
 
     def canonicals(self, theta: Floats, which: Indices, loglik: Derivatives) -> list[Canonical]:
         return [canonical(self.model, theta, which, loglik)]
