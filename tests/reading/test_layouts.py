@@ -386,3 +386,11 @@ def test_options_of_the_reading(lives, text, options, expected):
 )
 def test_the_unit_is_the_files_own(read, header, unit):
     assert read(f"{header}\n5\n7\n").unit == unit
+
+
+def test_survivors_at_each_readout(lives, told):
+    rows = "1,97\n2,90\n3,90\n5,66\n"
+    expected = "3x0-1 7x1-2 24x3-5 66x5+"
+    assert lives("Week,Surviving\n0,100\n" + rows) == expected
+    assert "no row says how many began" in told("Week,Still running\n" + rows)
+    assert lives("Week,Still running\n" + rows, n=100) == expected

@@ -9,9 +9,16 @@ from .life_table import life_table
 from .nevada import nevada
 from .plain import plain
 from .side_by_side import side_by_side
+from .survivors import survivors
 
 #: They are tried in this order, and a table that none of them knows has one life in each row.
-LAYOUTS: list[Callable[[Table], Lives | None]] = [nevada, dated, life_table, side_by_side]
+LAYOUTS: list[Callable[[Table], Lives | None]] = [
+    nevada,
+    dated,
+    life_table,
+    side_by_side,
+    survivors,
+]
 
 
 def read_lives(table: Table) -> Lives:
