@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from . import released
 from .core import designs
 from .core.checks import DataWarning, NoEstimateError, NotApplicableError
+from .core.distribution import Distribution
 from .core.linear import amle, blie, blue, expected_order_statistics
-from .core.quantities import Distribution
 from .core.results import Interval, TestResult
 from .core.sample import Sample, upper_records
 from .fits.bayes import posterior_density

@@ -19,7 +19,7 @@ MOVED = {
     "model": ["core.model"],
     "nonparametric": ["core.nonparametric"],
     "numerics": ["core.numerics", "core.search"],
-    "quantities": ["core.quantities"],
+    "quantities": ["core.quantities", "core.distribution"],
     "results": ["core.results", "fits.region"],
     "sample": ["core.sample"],
     "streams": ["core.streams"],

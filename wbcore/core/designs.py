@@ -11,8 +11,8 @@ import numpy as np
 from numpy.random import Generator
 
 from .checks import proportion, whole
+from .distribution import Distribution
 from .numerics import Floats, Indices
-from .quantities import Distribution
 from .sample import Sample
 
 

@@ -10,8 +10,19 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .checks import DataWarning, NoEstimateError, counted, numbers, one_of, positive, require, whole
+from .checks import DataWarning, counted, numbers, one_of, positive, require, whole
 from .numerics import Flags, Floats, Indices, Numbers
+from .row_checks import (
+    beside,
+    checked_counts,
+    checked_entry,
+    checked_failures,
+    checked_flags,
+    checked_order,
+    checked_table,
+    checked_times,
+    no_failure_at_zero,
+)
 
 if TYPE_CHECKING:
     from scipy.stats import CensoredData
@@ -64,9 +75,11 @@ class Sample:
         counts: ArrayLike | None = None,
         entry: ArrayLike | None = None,
     ) -> None:
-        times = _times("times", times)
-        flags = _flags(failed, times)
-        self._fill(times, flags, _counts("counts", counts, times), _entry(entry, times))
+        times = checked_times("times", times)
+        flags = checked_flags(failed, times)
+        self._fill(
+            times, flags, checked_counts("counts", counts, times), checked_entry(entry, times)
+        )
 
     def _fill(
         self,
@@ -81,7 +94,7 @@ class Sample:
         if not design:
             latest = times if upper is None else upper
             if not latest.all():
-                _no_failure_at_zero("times", np.where(failed & (counts > 0), latest, 1))
+                no_failure_at_zero("times", np.where(failed & (counts > 0), latest, 1))
             design = _recognise(times, failed, counts, entry, upper)
         for array in (times, failed, counts, entry, upper):
             if array is not None:
@@ -119,7 +132,7 @@ class Sample:
     @classmethod
     def type1(cls, failures: ArrayLike, n: int, end: float) -> Sample:
         """A test of ``n`` units that stopped at the time ``end``. ``failures`` may be empty."""
-        failures, end = _failures("failures", failures, empty=True), positive("end", end)
+        failures, end = checked_failures("failures", failures, empty=True), positive("end", end)
         require("failures", failures, failures <= end, f"no failure can follow end={end:g}")
         n = whole("n, the number of units,", n, max(failures.shape[-1], 1))
         return cls._stopped(failures, n, end, design="Type I").replace(end=end)
@@ -127,7 +140,7 @@ class Sample:
     @classmethod
     def type2(cls, failures: ArrayLike, n: int) -> Sample:
         """A test of ``n`` units that stopped at the last of ``failures``."""
-        failures = _failures("failures", failures)
+        failures = checked_failures("failures", failures)
         r = failures.shape[-1]
         n = whole("n, the number of units,", n, r)
         return cls._stopped(failures, n, None, design="Type II" if n > r else "complete")
@@ -135,8 +148,8 @@ class Sample:
     @classmethod
     def progressive(cls, failures: ArrayLike, removed: ArrayLike) -> Sample:
         """A test in which ``removed[i]`` running units were taken off at the i-th failure."""
-        failures = _ordered("failures", failures)
-        removed = _counts("removed", removed, np.zeros(failures.shape[-1]))
+        failures = checked_order("failures", failures)
+        removed = checked_counts("removed", removed, np.zeros(failures.shape[-1]))
         some, r = removed > 0, len(removed)
         if not some[:-1].any():
             return cls.type2(failures, r + removed[-1])
@@ -147,8 +160,8 @@ class Sample:
     @classmethod
     def order_statistics(cls, times: ArrayLike, ranks: ArrayLike, n: int) -> Sample:
         """Some of the ordered failures of ``n`` units (multiply Type II). Ranks count from 1."""
-        times = _ordered("times", times)
-        ranks = _counts("ranks", ranks, np.zeros(times.shape[-1]))
+        times = checked_order("times", times)
+        ranks = checked_counts("ranks", ranks, np.zeros(times.shape[-1]))
         missed = np.diff(ranks, prepend=0) - 1
         require("ranks", ranks, missed >= 0, "ranks count from 1 and must increase")
         n = whole("n, the number of units,", n, int(ranks[-1]))
@@ -176,14 +189,14 @@ class Sample:
         A lower bound of 0 is left censoring, an upper bound of inf a running unit, and equal
         bounds an exact failure.
         """
-        lower = _times("lower", lower)
-        upper = np.broadcast_to(_beside("upper", upper, lower), lower.shape).copy()
+        lower = checked_times("lower", lower)
+        upper = np.broadcast_to(beside("upper", upper, lower), lower.shape).copy()
         require("upper", upper, upper >= lower, "must be at least lower (inf for a running unit)")
         failed = upper < np.inf
         if entry is not None:  # a unit that entered alive did not fail before its entry
-            ages = _beside("entry", entry, lower)
+            ages = beside("entry", entry, lower)
             lower = np.where((lower == 0) & failed & (ages > 0) & (ages < upper), ages, lower)
-        arrays = lower, failed, _counts("counts", counts, lower), _entry(entry, lower)
+        arrays = lower, failed, checked_counts("counts", counts, lower), checked_entry(entry, lower)
         return cls._of(*arrays, upper=upper if (failed & (upper > lower)).any() else None)
 
     @classmethod
@@ -200,8 +213,8 @@ class Sample:
 
         Each failure becomes the interval that rounds to its time. Running units keep their times.
         """
-        times, step = _times("times", times), positive("step", step)
-        flags, ages = _flags(failed, times), _entry(entry, times)
+        times, step = checked_times("times", times), positive("step", step)
+        flags, ages = checked_flags(failed, times), checked_entry(entry, times)
         late = step / 2 if one_of("direction", direction, ("nearest", "up")) == "nearest" else 0.0
         earliest = times + late - step
         earliest = np.where(earliest > 1e-9 * step, earliest, 0.0)
@@ -211,7 +224,7 @@ class Sample:
     @classmethod
     def records(cls, values: ArrayLike) -> Sample:
         """Successive upper records. See :func:`upper_records` to take them from a series."""
-        values = _failures("values", values).copy()
+        values = checked_failures("values", values).copy()
         # A record is a draw that is seen only because it exceeds the record before it.
         entry = np.concatenate([np.zeros_like(values[..., :1]), values[..., :-1]], axis=-1)
         rule = "records must strictly increase; wb.upper_records takes them out of a raw series"
@@ -347,7 +360,7 @@ def as_sample(data: Data) -> Sample:
     if isinstance(data, Sample):
         return data
     if hasattr(data, "columns"):  # a DataFrame
-        table = _table("a DataFrame that does not go through wb.read", data)
+        table = checked_table("a DataFrame that does not go through wb.read", data)
         if table.shape[1] == 1:
             return Sample(table[:, 0])
         warnings.warn(
@@ -371,81 +384,6 @@ def as_sample(data: Data) -> Sample:
 def _count(counts: Floats) -> int | Indices:
     summed = counts.sum(-1)
     return summed.astype(int) if summed.ndim else int(summed)
-
-
-def _table(name: str, values: object, empty: bool = False) -> Floats:
-    array = numbers(name, values)
-    if array.ndim not in (1, 2):
-        raise ValueError(f"{name} has shape {array.shape}, but must have shape (n,) or (batch, n)")
-    if not (array.size or (empty and array.ndim == 1)):
-        raise ValueError(f"{name} is empty, but must hold at least one time")
-    return array
-
-
-def _times(name: str, values: ArrayLike) -> Floats:
-    times = _table(name, values)
-    if not (times.min() >= 0 and times.max() < np.inf):
-        require(name, times, np.isfinite(times), "a time must be finite; correct or remove it")
-        require(name, times, times >= 0, "a time cannot be negative; pass ages, not logarithms")
-    return times.copy(order="K")
-
-
-def _failures(name: str, values: ArrayLike, empty: bool = False) -> Floats:
-    times = _table(name, values, empty)
-    if times.size and not (times.min() > 0 and times.max() < np.inf):
-        _no_failure_at_zero(name, _times(name, times))
-    return times
-
-
-def _no_failure_at_zero(name: str, times: Floats) -> None:
-    try:
-        require(name, times, times > 0, "a failure at time 0 leaves no estimate")
-    except ValueError as error:
-        raise NoEstimateError(
-            f"{error}. Count it apart as dead on arrival, or enter it with Sample.intervals "
-            "as a failure between 0 and the first inspection"
-        ) from None
-
-
-def _ordered(name: str, values: ArrayLike) -> Floats:
-    times = _failures(name, values)
-    rising = np.diff(times, prepend=0) >= 0
-    require(name, times, rising, "the times must be in increasing order")
-    return times
-
-
-def _beside(name: str, values: ArrayLike, times: Floats) -> Floats:
-    array = numbers(name, values)
-    if array.shape not in (times.shape, times.shape[-1:]):
-        raise ValueError(f"{name} has shape {array.shape}, but must match the times: {times.shape}")
-    return array.copy(order="K")
-
-
-def _flags(values: ArrayLike | None, times: Floats) -> Flags:
-    if values is None:
-        return np.ones(times.shape[-1], bool)
-    if type(values) is np.ndarray and values.dtype == bool and values.shape == times.shape:
-        return values.copy(order="K")
-    codes = _beside("failed", values, times)
-    require("failed", codes, (codes == 1) | (codes == 0), "must be 1 (failed) or 0 (running)")
-    return np.asarray(codes == 1)
-
-
-def _counts(name: str, values: ArrayLike | None, times: Floats) -> Floats:
-    if values is None:
-        return np.ones(times.shape[-1])
-    counts = _beside(name, values, times)
-    good = (counts >= 0) & (counts < 2**53) & (counts == np.floor(counts))
-    require(name, counts, good, "must be a whole number, 0 or more")
-    return counts
-
-
-def _entry(values: ArrayLike | None, times: Floats) -> Floats | None:
-    if values is None:
-        return None
-    entry = _beside("entry", values, times)
-    require("entry", entry, (entry >= 0) & (entry <= times), "must lie from 0 to the unit's time")
-    return entry if entry.any() else None
 
 
 def _recognise(

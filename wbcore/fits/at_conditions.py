@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core.distribution import Distribution
 from ..core.model import Model
 from ..core.numerics import Floats
-from ..core.quantities import Distribution, Quantity
+from ..core.quantities import Quantity
 from ..core.results import Interval, Side
 from ..core.sample import Sample
 from ..core.stresses import Column, Setting, Stress, terms_at

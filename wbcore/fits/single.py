@@ -12,10 +12,11 @@ import numpy as np
 from .. import methods
 from ..core import estimate
 from ..core.checks import NoEstimateError, NotApplicableError, one_of, positive, proportion
+from ..core.distribution import Distribution
 from ..core.families import Family, by_name
 from ..core.model import Model
 from ..core.numerics import Floats, Numbers, limiting
-from ..core.quantities import Distribution, Quantity
+from ..core.quantities import Quantity
 from ..core.results import SIDES, Interval, Result, Side
 from ..core.sample import Data, Sample, as_sample
 from ..methods import Options, simultaneous

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from ..core.checks import NotApplicableError, one_of, proportion
-from ..core.quantities import Distribution
+from ..core.distribution import Distribution
 from ..core.results import Interval
 from .aan import constants
 

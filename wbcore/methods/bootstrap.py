@@ -11,10 +11,11 @@ from scipy import special
 
 from ..core import designs, streams
 from ..core.checks import NotApplicableError, whole
+from ..core.distribution import Distribution
 from ..core.estimate import maximum_likelihood
 from ..core.model import Limits, Model
 from ..core.numerics import Floats, Indices, blocks
-from ..core.quantities import Distribution, Target
+from ..core.quantities import Target
 from ..core.streams import Seed
 from . import likelihood
 

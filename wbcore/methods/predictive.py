@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
+from ..core.distribution import Distribution
 from ..core.model import Model
 from ..core.numerics import Flags, Floats, Indices
-from ..core.quantities import Distribution
 from ..core.search import solve
 from .calibrated import FEW
 from .conditional import proper

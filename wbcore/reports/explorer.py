@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ..core.checks import one_of, positive, whole
 from ..core.designs import Type2
-from ..core.quantities import Distribution
+from ..core.distribution import Distribution
 from ..fits.single import fit
 from . import show
 

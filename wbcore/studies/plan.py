@@ -14,8 +14,8 @@ from scipy import special
 
 from ..core.checks import numbers, one_of, positive, proportion, require, whole
 from ..core.designs import Type2
+from ..core.distribution import Distribution
 from ..core.numerics import Floats
-from ..core.quantities import Distribution
 from ..core.results import Result
 from ..fits.single import fit
 

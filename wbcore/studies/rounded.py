@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ..core.designs import Design, Draw
-from ..core.quantities import Distribution
+from ..core.distribution import Distribution
 from ..core.sample import Sample
 
 

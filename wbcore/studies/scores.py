@@ -9,8 +9,9 @@ import numpy as np
 from scipy import special
 
 from ..core.designs import Draw
+from ..core.distribution import Distribution
 from ..core.numerics import Flags, Floats, Indices, Numbers
-from ..core.quantities import Distribution, Quantity
+from ..core.quantities import Quantity
 from ..core.results import Interval
 from ..core.sample import Sample
 from ..fits.single import Fit, fit

@@ -22,8 +22,8 @@ from tqdm import tqdm
 
 from ..core.checks import NoEstimateError, one_of, proportion, whole
 from ..core.designs import Design, Draw
+from ..core.distribution import Distribution
 from ..core.numerics import Floats
-from ..core.quantities import Distribution
 from .scores import Coverage, Methods, Question
 from .scores import judge as judge
 from .scores import judge_prediction as judge_prediction
