@@ -128,9 +128,9 @@ def test_the_released_columns_come_first():
     ]
 
 
-def test_widths_come_from_a_tenth_unless_the_limits_are_needed_anyway():
+def test_widths_come_from_a_few_unless_the_limits_are_needed_anyway():
     some, half, every = (run(jobs=1, widths=widths) for widths in (None, 0.5, 1))
-    assert [t["width_runs"].tolist() for t in (some, half)] == [[600, 6000], [3000, 3000]]
+    assert [t["width_runs"].tolist() for t in (some, half)] == [[300, 6000], [3000, 3000]]
     assert some["unbounded"][1] == every["unbounded"][1]
     assert some["length"][0] == approx(every["length"][0], abs=4 * some["length_se"][0])
     with pytest.raises(ValueError, match="share of the samples"):
@@ -139,7 +139,7 @@ def test_widths_come_from_a_tenth_unless_the_limits_are_needed_anyway():
 
 def test_unbounded_intervals_are_a_share_of_all_the_runs():
     row = study.coverage(designs.Type2(10, 5), "scale", side="lower", reps=3000, jobs=1).iloc[0]
-    assert (row.runs, row.unbounded, row.width_runs) == (3000, 3000, 300)
+    assert (row.runs, row.unbounded, row.width_runs) == (3000, 3000, 200)
 
 
 @pytest.mark.parametrize("design", [designs.Type2(10, 5), designs.Type1(20, 0.3)], ids=str)

@@ -210,7 +210,7 @@ def coverage(
 
     A miss is found from one p-value where the method has a direct test, so that limits are needed
     only for widths. ``widths`` is the share of the samples, from 0 to 1, on which those are
-    measured, and ``width_runs`` counts them. By default it is a tenth, but at least 200 samples,
+    measured, and ``width_runs`` counts them. By default it is 5%, but at least 200 samples,
     and all for a method that needs its limits anyway.
 
     >>> from wbcore.core.designs import Type2
@@ -226,7 +226,7 @@ def coverage(
         raise ValueError(f"widths is {widths!r}, but must be a share of the samples, from 0 to 1")
     one_of("side", options.get("side", "both"), ("both", "lower", "upper"))
     reps = whole("reps", reps, 2)
-    measured = max(reps // 10, 200) if widths is None else round(widths * reps)
+    measured = max(reps // 20, 200) if widths is None else round(widths * reps)
     score = partial(
         Coverage,
         questions,
