@@ -13,11 +13,17 @@ from scipy import special, stats
 import wbcore as wb
 from wbcore import designs
 
+
+class Largest(type(stats.gumbel_r)):
+    def _logsf(self, z):  # scipy's own underflows
+        return np.where(z > 40, -z, np.log(-np.expm1(-np.exp(-np.minimum(z, 40)))))
+
+
 LAWS = {
     "weibull": stats.gumbel_l,
     "lognormal": stats.norm,
     "loglogistic": stats.logistic,
-    "frechet": stats.gumbel_r,
+    "frechet": Largest(),
 }
 LEVELS = np.array([0.8, 0.95, 0.99])
 QUANTITIES = "shape", "scale", "quantile", "cdf", "reliability", "hazard", "mean", "std", "moment"
@@ -60,11 +66,9 @@ def loglik(sample, law, mu, sigma):
     early = np.log(law.cdf(z(upper)) - law.cdf(z(lower)))
     between = np.where(alive > -0.5, early, late)
     terms = np.where(failed[:, None], np.where((upper > lower)[:, None], between, timed), alive)
-    if sample.entry is not None:  # past these bounds scipy's digits are gone
+    if sample.entry is not None:  # past this bound the digits are gone
         entered = law.logsf(z(sample.entry[seen]))
-        terms = np.where(
-            entered > (-700 if law is stats.gumbel_r else -1e7), terms - entered, -np.inf
-        )
+        terms = np.where(entered > -1e7, terms - entered, -np.inf)
     return np.nan_to_num(sample.counts[seen] @ terms, nan=-np.inf, posinf=-np.inf)
 
 
@@ -100,9 +104,15 @@ def brute_root(fit, quantity, at, value):
     """The size of the signed root at the value, from finer and finer grids."""
     grid = np.linspace(-18, 18, 3001)
     with np.errstate(all="ignore"):
-        for _ in range(4):
+        if quantity == "hazard":  # add points that are evenly spaced in ln(sigma)
+            logs = np.log(held(fit, quantity, at, value, grid)[1] / fit.sigma)
+            grid = np.union1d(
+                grid, np.interp(grid, logs[np.isfinite(logs)], grid[np.isfinite(logs)])
+            )
+        for _ in range(5):
             heights = loglik(fit.sample, LAWS[fit.family], *held(fit, quantity, at, value, grid))
-            grid = grid[heights.argmax()] + np.linspace(-1, 1, 61) * (grid[1] - grid[0])
+            best = np.clip(heights.argmax(), 1, len(grid) - 2)
+            grid = np.linspace(grid[best - 1], grid[best + 1], 41)
         return np.sqrt(2 * max(fit.loglik - heights.max(), 0))
 
 

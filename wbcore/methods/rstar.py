@@ -32,7 +32,7 @@ def _fragile(model: Model) -> Flags:
     sample, more = model.sample, model.shapes[0] - 1
     least = np.where(sample.tested < 20, 3, 2)
     if sample.upper is not None or model.truncated:
-        least = np.where(sample.entry is not None and sample.entry.all(-1), 10, 5)
+        least = np.where(sample.entry is not None and sample.entry.all(-1), 25, 5)
     little = (model.failures < least + more) | (sample.tested < 10 + 5 * more)
     return np.asarray(little & ~model.stopped)
 
