@@ -11,6 +11,7 @@ import yaml
 
 import wbcore
 from wbcore import methods
+from wbcore.reports import front, ledger
 
 
 def test_conda_and_make_install_the_same_pins(root):
@@ -38,14 +39,10 @@ def test_the_examples_print_what_the_docs_show(root, page):
 
 
 def test_the_readme_figures_are_those_of_the_reports(root):
-    readme, ledger = (
-        (root / "README.md").read_text("utf-8"),
-        pd.read_csv(root / "reports/ledger.csv"),
-    )
-    counts = pd.crosstab(ledger["paper"], ledger["verdict"])
-    for paper, row in counts[["reproduced", "corrected", "differs", "not-computable"]].iterrows():
+    readme, rows = (root / "README.md").read_text("utf-8"), ledger.read(root / "reports", "ledger")
+    for paper, row in front.counts(rows, "paper").iterrows():
         assert f"(reports/{paper}.ipynb) | {' | '.join(f'{n:,}' for n in row)} |" in readme
-    assert f"{len(ledger):,} printed values" in readme
+    assert f"{len(rows):,} printed values" in readme
     evidence = " ".join(pd.read_csv(root / "reports/claims.csv")["evidence"])
     rates = re.findall(r"\d+\.\d%", readme)
     assert rates and all(rate in evidence for rate in rates)
