@@ -79,7 +79,8 @@ def held(fit, quantity, at, value, free):
         return fit.mu + np.sinh(free) / value, 1 / value
     if quantity == "hazard":
         z = np.sinh(free / 2)
-        sigma = np.exp(law.logpdf(z) - law.logsf(z)) / (value * at)
+        log_hazard = z if fit.family == "weibull" else law.logpdf(z) - law.logsf(z)
+        sigma = np.exp(log_hazard) / (value * at)
         return np.log(at) - sigma * z, sigma
     if quantity in ("cdf", "reliability"):
         return np.log(at) - sigma * (law.ppf if quantity == "cdf" else law.isf)(value), sigma

@@ -25,6 +25,11 @@ def test_limits_are_nested_agree_with_tests_and_match_brute_force(seed):
     assert sweep.check(seed, size=3)[1] == []
 
 
+@pytest.mark.parametrize("seed", [317, 5348, 5350])
+def test_data_sets_on_which_a_search_can_stop_at_the_wrong_peak(seed):
+    assert sweep.check(seed)[1] == []
+
+
 @pytest.mark.parametrize("quantity", QUANTITIES)
 def test_the_derivatives_of_every_quantity_against_differences(quantity, family):
     model = Model(Sample([1, 2, 4]), by_name(family), np.ones(1), np.full(1, 0.2))

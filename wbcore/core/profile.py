@@ -129,19 +129,32 @@ class Profile:
         theta, height, converged = maximise(
             newton, start, self.model.shapes, _finished, 1e-8, turns
         )
+        converged &= (theta[self.model.shapes] > 1e-3).all(0)  # a plateau can pass for a peak there
         return np.vstack([height, multiplier, question.hold(psi, theta)]), converged
+
+    def _along(self, question: Question, psi: Floats, steps: Floats) -> tuple[Floats, Floats]:
+        """The points of the surface at these steps, and their heights."""
+        points = question.path(psi, steps, len(self.theta))
+        flat = points.swapaxes(0, 1).reshape(len(self.theta), -1)
+        heights = self.model.heights(flat, np.tile(question.which, len(points)))
+        return points, np.where(np.isnan(heights), -np.inf, heights).reshape(-1, len(psi))
 
     def _highest(self, question: Question, psi: Floats, found: Floats, converged: Flags) -> Floats:
         """The better of ``found`` and of the peaks that a ladder over all shapes leads to."""
-        size, p = len(psi), len(self.theta)
+        size = len(psi)
         spread = np.minimum(np.sqrt(self.model.covariance[-1, -1, question.which]), 1.0)
-        points = question.path(psi, spread * np.sinh(_LADDER * np.arcsinh(30 / spread)), p)
-        flat = points.swapaxes(0, 1).reshape(p, -1)
-        heights = self.model.heights(flat, np.tile(question.which, len(points)))
-        heights = heights.reshape(-1, size)
-        heights = np.pad(np.where(np.isnan(heights), -np.inf, heights), [(1, 1), (0, 0)], "minimum")
+        steps = spread * np.sinh(_LADDER * np.arcsinh(30 / spread))
+        points, heights = self._along(question, psi, steps)
+        rungs, top = len(heights), heights.argmax(0)
+        if not question.linear:  # round a corner of the surface, two peaks can share a rung
+            best = np.clip(top % len(steps), 1, len(steps) - 2)
+            before, after = (steps[best + k, np.arange(size)] for k in (-1, 1))
+            more, finer = self._along(question, psi, np.linspace(before, after, 15))
+            points, heights = np.vstack([points, more]), np.vstack([heights, finer])
+        heights = np.pad(heights, [(1, 1), (0, 0)], "minimum")
         peaks = (heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])
         peaks &= heights[1:-1] > heights.max(0) - 1e5
+        peaks[top, np.arange(size)] &= ~peaks[rungs:].any(0)  # the finer look stands for it
         peaks &= (peaks.sum(0) > 1) | ~(converged & (found[0] >= heights.max(0)))  # found already
         order = np.argsort(np.where(peaks, -heights[1:-1], np.inf), axis=0, kind="stable")
         for rung in order[:_PEAKS]:
