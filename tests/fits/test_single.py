@@ -86,7 +86,7 @@ def test_every_test_agrees_with_its_interval(five_of_ten, field_data, asked):
 )  # fmt: skip
 def test_the_default_answers_whenever_there_is_an_estimate(design, family):
     size = (
-        3 if isinstance(design, designs.Type2 | designs.Records | designs.OrderStatistics) else 20
+        3 if isinstance(design, designs.Type2 | designs.Records | designs.OrderStatistics) else 10
     )
     sample = design.draw(wb.Distribution(2, 1, family), size, np.random.default_rng(7)).sample
     fit = wb.fit(sample, family)

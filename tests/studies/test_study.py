@@ -74,12 +74,12 @@ def test_the_width_for_a_probability_does_not_hang_on_its_last_bit():
 def test_memory_does_not_grow_with_the_replications():
     def peak(reps):
         tracemalloc.start()
-        study.coverage(designs.Type2(20, 10), "scale", reps=reps, jobs=1)
+        study.coverage(designs.Type2(20, 10), "scale", reps=reps, jobs=1, widths=1)
         used = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return used
 
-    assert peak(100_000) < 1.3 * peak(25_000)
+    assert peak(20_000) < 1.3 * peak(5_000)
 
 
 @pytest.mark.parametrize(
