@@ -1,4 +1,4 @@
-"""Account for what the reading left out, and for signs that its times are not lives."""
+"""Account for the columns, the rows and the text that the reading left out."""
 
 import re
 from dataclasses import replace
@@ -11,6 +11,7 @@ from .columns import Column, Table
 from .evidence import REAL
 from .lives import Lives
 from .messages import option, shown
+from .signs import signs
 from .unused import Doubt, Unused, is_name
 from .words import REMARKS, RUNNING, meaning, words
 
@@ -23,13 +24,9 @@ def account(table: Table, lives: Lives) -> list[str]:
     status = table.used.get("status")
     if status and status.names_modes and table.options.mode is None:
         columns.append(status)
-    found = [Doubt(text) for text in table.grid.doubts]
-    found += (
-        _hidden_rows(table)
-        + _sum_at_foot(table, lives)
-        + _calendar(table)
-        + _unlisted(table, lives)
-    )
+    found = [Doubt(text, 0) for text in signs(table, lives)]
+    found += [Doubt(text) for text in table.grid.doubts]
+    found += _hidden_rows(table) + _unlisted(table, lives)
     some = _thinned(lives) if columns else lives
     if some.rows is None:
         found += [_unmatched(c) for c in columns if not is_name(c) and not c.said & REMARKS]
@@ -85,19 +82,6 @@ def _hidden_rows(table: Table) -> list[Doubt]:
     return [Doubt(f"{text}or {option(hidden='keep')} to use them knowingly.", REAL)]
 
 
-def _sum_at_foot(table: Table, lives: Lives) -> list[Doubt]:
-    """A last time that is the sum or the mean of the others, to the nearest whole number."""
-    time, ages = table.used.get("time"), lives.low
-    if time is None or not 5 <= len(ages) <= 10_000 or not np.ptp(ages):
-        return []
-    for name, value in (("sum", ages[:-1].sum()), ("mean", ages[:-1].mean())):
-        if abs(ages[-1] - value) <= min(0.5, 1e-3 * value) and ages[-1] not in ages[:-1]:
-            last = table.grid.which(np.arange(len(time.cells)) == len(time.cells) - 1)
-            text = f"In column {time.label}, {last} is the {name} of the others. "
-            return [Doubt(f"{text}If it is a summary, remove it.", 0)]
-    return []
-
-
 def _unlisted(table: Table, lives: Lives) -> list[Doubt]:
     """Text around a list of failures that speaks of more units than it has."""
     if not table.grid.prose or table.options.records or not lives.failed.all():
@@ -118,20 +102,6 @@ def _unlisted(table: Table, lives: Lives) -> list[Doubt]:
             )
             return [Doubt(text)]
     return []
-
-
-def _calendar(table: Table) -> list[Doubt]:
-    """Times that look like calendar years, under a header that does not settle it."""
-    time = table.used.get("time")
-    if time is None or time.role == "time" or table.options.time is not None:
-        return []
-    if len(time.head) < 5 or not time.whole or time.values.min() < 1900 or time.values.max() > 2040:
-        return []
-    text = (
-        f"Column {time.label} looks like calendar years, which are not ages. If so, subtract the "
-        f"year in which each life began; if not, {option(time=time.handle)} confirms it."
-    )
-    return [Doubt(text, 0)]
 
 
 def _two_dates(table: Table, lives: Lives, columns: list[Column]) -> list[Doubt]:

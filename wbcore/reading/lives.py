@@ -96,7 +96,7 @@ def header_unit(column: Column) -> str:
 
 def _check_times(column: Column, times: Floats) -> None:
     column.refuse(~np.isfinite(times), "every row needs a finite time")
-    column.refuse(times < 0, "a time cannot be negative")
+    column.refuse(times < 0, "a time cannot be negative; write 790+ for a unit still running")
 
 
 def _bounds(table: Table, low: Floats, high: Floats) -> tuple[Floats, Floats]:
@@ -130,9 +130,19 @@ def _spans(column: Column) -> tuple[Indices, list[Span]]:
     ]
     unread = np.array([one is None for one in found])[index]
     dated = column.kind == "date" or month_number(str(distinct[0]))
-    dates = "; dates are not ages, unless another column says when each life began" if dated else ""
-    column.refuse(unread, f"must be a number, such as 412, 412 h, 790+ or 100-200{dates}")
+    rule = "must be a number, such as 412, 412 h, 790+ or 100-200"
+    if dated:
+        rule += "; dates are not ages, unless another column says when each life began"
+    elif unread[1:-1].any() and _is_heading(column, int(unread.argmax())):
+        rule += "; if it heads another list, join the lists, and tell them apart in a new column"
+    column.refuse(unread, rule)
     return index, [one for one in found if one]
+
+
+def _is_heading(column: Column, row: int) -> bool:
+    """Whether a row holds one cell of words and nothing else."""
+    filled = [str(cell) for cell in column.grid.cells[row] if cell != ""]
+    return len(filled) == 1 and filled[0][0].isalpha()
 
 
 def _marked_times(table: Table, column: Column, unit: str = "") -> Times:

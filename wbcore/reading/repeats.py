@@ -17,7 +17,6 @@ from .words import (
     is_plural,
     meaning,
     words,
-    written,
 )
 
 _ROWS = 20_000  # the pattern shows within this many rows, if it is there
@@ -79,11 +78,6 @@ def _refuse_readings(
 def _mind_timetable(table: Table, ages: Floats, readings: list[Column]) -> None:
     """With no status, look for ages that are a timetable, along which a measurement drifts."""
     time, distinct = table.used["time"], np.unique(ages)
-    if "cumulative" in written(time.name) and (np.diff(ages) > 0).all():
-        table.doubt(
-            f"Column {time.label} may add up the running time of one repaired system. Such times "
-            "are not separate lives: list the ages of the replaced parts."
-        )
     if len(distinct) < 3:
         return
     even = len(distinct) > 3 and np.allclose(np.diff(distinct), distinct[1] - distinct[0])

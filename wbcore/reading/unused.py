@@ -50,6 +50,8 @@ def is_name(column: Column) -> bool:
         return False
     least, most = column.values.min(), column.values.max()
     dense = len(cells) > 3 and most - least < (2 if least < 100 else 5) * len(cells)
+    if least < 100 and len(cells) <= 10:  # so few counts may well all differ
+        dense = dense and column.numbers_rows
     return bool(dense or (not column.name and any(column.grid.names)))
 
 

@@ -77,7 +77,7 @@ OPPOSITES = vocabulary(
     "night control treated male female north south east west hot cold wet dry standard modified"
 )
 
-TRUE, FALSE = vocabulary("1 true yes y t"), vocabulary("0 false no n f not")
+TRUE, FALSE = vocabulary("1 true yes y t has"), vocabulary("0 false no n f not")
 #: These give a unit's state under a header such as Status, and elsewhere may judge anything.
 WEAK = vocabulary("ok nok ng good bad active service")
 #: A unit that was taken out may or may not have failed.
