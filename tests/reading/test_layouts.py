@@ -1,5 +1,7 @@
 """Each layout that people keep gives the lives that it means. A slash ends a line of a file."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -394,3 +396,37 @@ def test_survivors_at_each_readout(lives, told):
     assert lives("Week,Surviving\n0,100\n" + rows) == expected
     assert "no row says how many began" in told("Week,Still running\n" + rows)
     assert lives("Week,Still running\n" + rows, n=100) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "right"),
+    [
+        ("Unit,Failure time,Test time / 1,400,1000 / 2,,1000 / 3,520,900", "400 520 1000+"),
+        ("Hours at failure,Current hours,Qty / 40,90,1 / ,70,5 / 52,52,2", "40 2x52 5x70+"),
+        (
+            "Unit,100 h,200 h,300 h / A,OK,OK,Fail / B,Fail,, / C,OK,OK,OK / D,OK,, / E,OK,,NG",
+            "0-100 100-300 100+ 200-300 300+",
+        ),
+        ("Teil;0;168;500 / A;i.O.;i.O.;defekt / B;i.O.;defekt;defekt", "0-168 168-500"),
+        ("Failure time,Total running time / 40,90 / 52,70 / ,80", "40 52 70+ 80+ 90+"),
+        ("Interval,Failures / 0-100,3 / 100-200,7 / 200+,20", "3x0-100 7x100-200 20x200+"),
+    ],
+)
+def test_ages_beside_failures_check_sheets_and_open_bins(lives, told, text, right):
+    assert (lives(file(text)), told(file(text))) == (right, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Unit,100,200 / A,Fail,OK / B,OK,OK", "row 2, column '200'.*failed at an earlier"),
+        ("Unit,100,200 / A,OK,OK / B,OK,drift", "row 3, column '200'.*OK or Fail"),
+        ("Unit,12 h,2 days / A,OK,OK / B,OK,Fail", "rising ages.*one unit"),
+        (
+            "Failure time,Test time / 400,300 / ,1000 / 520,900",
+            "row 2, column 'Failure time'.*after",
+        ),
+    ],
+)
+def test_such_a_table_that_contradicts_itself_is_refused(told, text, message):
+    assert re.search(f"Refused: .*{message}", told(file(text)))

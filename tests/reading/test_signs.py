@@ -70,3 +70,35 @@ def test_few_lists_of_true_lives_show_a_sign_by_chance(shape, decimals):
 def test_present_and_absent_in_japanese_and_chinese(lives):
     assert lives(file("時間,故障 / 5,あり / 7,なし / 9,あり")) == "5 7+ 9"
     assert lives(file("时间,失效 / 5,有 / 7,无 / 9,有")) == "5 7+ 9"
+
+
+DATES = "Installed,Failed / {},2020-03-01 / 2020-01-01,{} / 2020-02-01,2020-09-01"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (DATES.format("2020-01-05", "2099-12-31"), r"'Failed' has 2099-12-31 \(row 3\)"),
+        (DATES.format("1900-01-01", "2020-12-31"), r"'Installed' has 1900-01-01 \(row 2\)"),
+        (DATES.format("1985-06-11", "2020-12-31"), "^$"),
+        ("Month,Shipped,Returns / 2024-01,1000,2 / 2024-02,1200,5", "Refused.*'Month'.*not ages"),
+        ("log_time / -2.98 / 0.45 / 1.2", "Refused.*not their logarithms"),
+        ("Hours,Units / 100,3 / 200,3 / 350,3", "^$"),
+    ],
+)
+def test_dates_and_constants(told, text, message):
+    said = told(file(text))
+    assert re.search(message, said), said
+
+
+@pytest.mark.parametrize(
+    ("text", "right"),
+    [
+        ("Hours,On test / 100,20 / 200,20 / 350,20", "100 200 350 17x350+"),
+        ("Hours,Total units / 100,20 / 200,20 / 350,20", "100 200 350 17x350+"),
+        ("Hours,State,Pieces / 100,F,4 / 200,S,4 / 350,F,4", "4x100 4x200+ 4x350"),
+        ("Unit,Start,End / A,08:00,20:00 / B,08:00,14:30 / C,09:00,11:00", "2 6.5 12"),
+    ],
+)
+def test_the_first_offer_gives_the_lives(told, offers, lives, text, right):
+    assert lives(file(text), **offers(told(file(text)))[0]) == right

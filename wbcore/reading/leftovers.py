@@ -13,9 +13,13 @@ from .lives import Lives
 from .messages import option, shown
 from .signs import signs
 from .unused import Doubt, Unused, is_name
-from .words import REMARKS, RUNNING, meaning, words
+from .words import REMARKS, RUNNING, is_plural, meaning, words
 
 _FAILURES, _RUNNING = 2_000, 20_000  # a large table is judged by about this many of its rows
+_SIZES = [
+    set(header.split())
+    for header in ("on test", "unit on test", "tested", "unit tested", "sample size", "population")
+]
 
 
 def account(table: Table, lives: Lives) -> list[str]:
@@ -26,7 +30,7 @@ def account(table: Table, lives: Lives) -> list[str]:
         columns.append(status)
     found = [Doubt(text, 0) for text in signs(table, lives)]
     found += [Doubt(text) for text in table.grid.doubts]
-    found += _hidden_rows(table) + _unlisted(table, lives)
+    found += _hidden_rows(table) + _unlisted(table, lives) + _constant_sizes(table, lives)
     some = _thinned(lives) if columns else lives
     if some.rows is None:
         found += [_unmatched(c) for c in columns if not is_name(c) and not c.said & REMARKS]
@@ -102,6 +106,25 @@ def _unlisted(table: Table, lives: Lives) -> list[Doubt]:
             )
             return [Doubt(text)]
     return []
+
+
+def _constant_sizes(table: Table, lives: Lives) -> list[Doubt]:
+    """One number in every row, under a header that speaks of how many units."""
+    if table.used.keys() & {"count", "failures"} or table.options.n is not None:
+        return []
+    found = []
+    for column in table.free():
+        counting = is_plural(column.name) or column.said in _SIZES or {"per", "row"} <= column.said
+        if not counting or column.varies or not column.whole or column.values[0] < 2:
+            continue
+        size, offers = int(column.values[0]), []
+        if (lives.low == lives.high).all() and size > lives.counts.sum():
+            offers.append(f"{option(n=size)} if so many were on test until the last failure")
+        if size != lives.counts.sum():
+            offers.append(f"{option(count=column.handle)} if each row stands for so many units")
+            text = f"Column {column.label} holds {size:,} in every row, and was not used. Give "
+            found.append(Doubt(f"{text}{'; '.join(offers)}; or {option(ignore=column.handle)}."))
+    return found
 
 
 def _two_dates(table: Table, lives: Lives, columns: list[Column]) -> list[Doubt]:

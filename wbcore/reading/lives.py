@@ -14,7 +14,7 @@ from .columns import Column, Table
 from .dates import month_number
 from .messages import option, shown
 from .spans import Span, factor, span, unit_name
-from .words import INSPECTED, TIME, UNITS, unit_of, vocabulary
+from .words import INSPECTED, LOGS, TIME, UNITS, unit_of, vocabulary
 
 _UNIT_HEADER = vocabulary("unit uom of measure")
 
@@ -96,7 +96,8 @@ def header_unit(column: Column) -> str:
 
 def _check_times(column: Column, times: Floats) -> None:
     column.refuse(~np.isfinite(times), "every row needs a finite time")
-    column.refuse(times < 0, "a time cannot be negative; write 790+ for a unit still running")
+    fix = "the lives, not their logarithms" if column.said & LOGS else "790+ for a running unit"
+    column.refuse(times < 0, f"a time cannot be negative; write {fix}")
 
 
 def _bounds(table: Table, low: Floats, high: Floats) -> tuple[Floats, Floats]:

@@ -37,6 +37,7 @@ _SIDES = [
     ("l", "r"),
 ]
 _SEEN_RUNNING = INSPECTED | vocabulary("pass passed ok good seen running alive known")
+_SOLD = vocabulary("shipped shipment sold sale sales produced production delivered built volume")
 _VAGUE_COUNTS = ("n", "num", "number", "entry", "nummer", "número", "numero", "numéro", "numer")
 
 
@@ -99,6 +100,9 @@ def choose_times(table: Table) -> None:
         candidates = _time_columns(table)
         if len(candidates) == 2 and _alike(*candidates) and (pair := _ordered(*candidates)):
             raise _ask_about_pair(table, *pair)
+        if len(candidates) == 2 and candidates[0].said & START and candidates[1].said & END:
+            meter = option(time=candidates[1].handle, start=candidates[0].handle)
+            raise question(candidates, "may be a clock's", f"{meter} if the life lies between them")
         if len(candidates) > 2:
             problem = (
                 "could each be the time. If all are lives, put them in one column; if they are "
@@ -135,7 +139,7 @@ def _time_columns(table: Table) -> list[Column]:
     if cycles and stresses and np.nanmedian(cycles[0].values) >= 1000:
         return cycles  # in fatigue work, N is the life
     calendar = [c for c in table.free() if c.kind in ("year", "date")]
-    if calendar and not others:
+    if calendar and all(c.said & _SOLD and c.role != "time" for c in others):
         raise _not_ages(calendar[0])
     others = [c for c in others if c.kind == "number"] or others
     found = [c for c in table.free("time") if c.kind in ("text", "empty")][:1] or others

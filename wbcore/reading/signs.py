@@ -9,7 +9,7 @@ from ..core.numerics import Floats
 from .columns import Column, Table
 from .lives import Lives
 from .messages import option
-from .words import TEMPERATURES, vocabulary, written
+from .words import LOGS, TEMPERATURES, vocabulary, written
 
 _FOOT = 6  # summaries are looked for in this many last rows
 _SUMMARIES: dict[str, Callable[[Floats], float]] = {
@@ -106,8 +106,7 @@ def _other_than_ages(table: Table, time: Column, lives: Lives) -> str:
     if table.options.time is not None:
         return ""
     confirm = f"if not, {option(time=time.handle)} confirms it."
-    logged = time.said & {"ln", "lg", "log", "log10", "logarithm"}
-    if logged and lives.low.max() < 30:  # beyond that, it is the hours in a log book
+    if time.said & LOGS and lives.low.max() < 30:  # beyond that, it is the hours in a log book
         return (
             f"Column {time.label} may hold logarithms, but was fitted as it stands. If so, give "
             f"the lives themselves; {confirm}"

@@ -137,6 +137,12 @@ def _are_periods(cells: list[str]) -> bool:
     return all(month_number(cell) or is_date(cell) for cell in cells)
 
 
+def _heads_verdicts(row: list[str], below: list[str]) -> bool:
+    """Whether a row's ages stand over words such as OK and Fail, as on a check sheet."""
+    under = [word for cell, word in zip(row, below, strict=True) if is_value(cell) and word]
+    return len(under) > 0 and sum(map(is_value, row)) > 1 and all(map(meaning, under))
+
+
 def _heads_periods(top: list[list[str]], i: int) -> bool:
     """Whether a row with values in it is a header all the same: Lot, Shipped, 1, 2, 3."""
     row, size = top[i], sum(map(bool, top[i]))
@@ -162,7 +168,7 @@ def _header_row(top: list[list[str]], named: set[str]) -> tuple[int, int]:
         )
         holds = is_number if titled and not ranked else is_value
         numeric = [j for j, c in enumerate(row) if holds(c) or _NOT_A_TITLE.fullmatch(c)]
-        if numeric and _heads_periods(top, i):
+        if numeric and (_heads_periods(top, i) or _heads_verdicts(row, below)):
             return i, i + 1
         if numeric and first is None:
             first = i

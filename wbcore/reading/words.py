@@ -26,6 +26,7 @@ TIME = UNITS - {"s", "d", "min", "rev", "hundred"} | vocabulary(
 )
 VAGUE_TIME = vocabulary("age survival year")  #: not enough, beside other columns of numbers
 NOT_A_LIFE = vocabulary("downtime down repair outage labor labour delay lead ttr mttr")
+LOGS = vocabulary("ln lg log log10 logarithm")
 INSPECTED = vocabulary("inspection inspected readout checked check examined exam found")
 COUNT = vocabulary("count qty quantity n freq frequency number num anzahl pcs")
 COUNTED = vocabulary("unit item part piece pcs specimen sample device case observation obs event")

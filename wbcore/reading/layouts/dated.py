@@ -45,6 +45,8 @@ def dated(table: Table) -> Lives | None:
         passed = column.said & {"pass", "passed", "ok", "good"} or bound_side(ends[0]) == "upper"
         if bound_side(column) == "lower" and passed:
             low = np.where(failed, np.nan_to_num(days[column] - days[start]), low)
+    for column in (start, *ends) if unit == "days" else ():
+        _doubt_placeholders(table, column, days)
     table.note(f"Ages are in {unit}, counted from {start.label}.")
     if (at_once := failed & (age == 0)).any():
         table.doubt(
@@ -112,6 +114,20 @@ def _ends(
     if len([c for c in ends if c.said & _FAILURE]) > 1:
         raise question(ends, "could each be the day on which a life ended", option(time="COLUMN"))
     return sorted(ends, key=lambda column: not column.said & _FAILURE)
+
+
+def _doubt_placeholders(table: Table, column: Column, days: dict[Column, Floats]) -> None:
+    """Databases write "unknown" or "not yet" as a turn of the year, decades from the real dates."""
+    every = np.concatenate(list(days.values()))
+    for day in {np.nanmin(every), np.nanmax(every)}:
+        gap = np.nanmin(np.abs(every[every != day] - day), initial=np.inf)
+        rows, text = days[column] == day, dates.iso(day)
+        if rows.any() and 20 * 365 < gap < np.inf and text[5:] in ("01-01", "12-30", "12-31"):
+            table.doubt(
+                f"Column {column.label} has {text} ({table.grid.which(rows)}), decades from every "
+                "other date, and it was used. If it stands for a failure that has not happened, "
+                "empty the cell; if for a start that is not known, remove the row."
+            )
 
 
 def _doubt_months(table: Table, column: Column) -> None:

@@ -27,7 +27,9 @@ def life_table(table: Table) -> Lives | None:
     times, first = _in_order(table)
     failures, ages = table.used["failures"], _ages(times)
     failed = _new(table, failures, first)
-    failures.refuse((times.high == np.inf) & (failed > 0), "the row's time has no upper bound")
+    beyond = (times.high == np.inf) & (failed > 0)  # alone, as a histogram's last bin, they ran on
+    if table.used.keys() & {"suspensions", "units"} or table.options.n is not None:
+        failures.refuse(beyond, "the row's time has no upper bound")
     failures.refuse((times.high == 0) & (failed > 0), "a failure at time 0 leaves no estimate")
     stopping = {c: _new(table, c, first) for name, c in table.used.items() if "suspen" in name}
     stopped = sum(stopping.values(), np.zeros(len(ages)))
@@ -41,7 +43,7 @@ def life_table(table: Table) -> Lives | None:
         units = None  # only each row's total
     if units is not None:
         stopped = _leaving(table, units, failed, first)
-    elif not stopping:
+    elif not stopping and not beyond.any():
         stopped = _unlisted(table, failed, ages)
     elif any(c.said & (_SURVIVORS | _PASSED) for c in stopping) or found_at_inspection(
         _time(table)
