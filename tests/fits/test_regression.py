@@ -174,11 +174,31 @@ def test_bad_questions_name_their_cause():
             call()
 
 
-@pytest.mark.parametrize("stop", ["time", "failure"])
+def progressive(lives):
+    """In each cell of seven, two units leave at the first failure and one at each of the next."""
+    ends = lives.reshape(-1, 7).copy()
+    left = np.ones(ends.shape, bool)
+    for leaving in (2, 1, 1):
+        now = np.where(left, ends, np.inf).min(1, keepdims=True)
+        left &= ends > now
+        out = left & (left.cumsum(1) <= leaving)
+        ends, left = np.where(out, now, ends), left & ~out
+    return ends.reshape(lives.shape)
+
+
+ENDS = {
+    "at a time": lambda lives: 1.3,
+    "each cell at a failure": lambda lives: np.sort(lives.reshape(-1, 3, 7))[..., 2].repeat(7, 1),
+    "all at one failure": lambda lives: np.sort(lives)[:, [9]],
+    "progressively": progressive,
+}
+
+
+@pytest.mark.parametrize("stop", ENDS)
 def test_each_tail_holds_with_about_ten_failures(stop):
     x, reps = np.repeat([0.0, 0.5, 1.0], 7), 4000
     lives = np.exp(1 - x) * np.random.default_rng(0).weibull(2, (reps, 21))
-    end = 1.3 if stop == "time" else np.sort(lives.reshape(reps, 3, 7))[..., 2].repeat(7, axis=1)
+    end = ENDS[stop](lives)
     model = wb.regress(Sample(np.minimum(lives, end), lives <= end), {"x": x})
     life = wb.Distribution(2, np.exp(1.5)).value("quantile", 0.1)
     for test in (

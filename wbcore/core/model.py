@@ -90,7 +90,7 @@ class Conditions(NamedTuple):
 
     matrix: Floats  # (rows, etas)
     mu: Floats  # the fitted location of each row, as (rows, batch)
-    stopped: Flags  # for each sample, whether every set of conditions stopped at a failure
+    stopped: Flags  # for each sample, whether units stopped only at failures of their own cell
 
 
 class Model(Fitted):

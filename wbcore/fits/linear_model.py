@@ -58,15 +58,19 @@ class LinearModel:
 
     @cached_property
     def stopped(self) -> Flags:
-        """For each sample, whether the running units of every cell stop at its last failure."""
+        """For each sample, whether every running unit stopped at a failure in its own cell."""
         sample, size = self.sample, len(self.sigma)
         if sample.upper is not None or sample.entry is not None or sample.design == "Type I":
             return np.zeros(size, bool)
         times, failed = down(sample.times), down(sample.failed)
         present = (down(sample.counts) > 0) & (times > 0)
-        last = np.zeros((len(times), size))
-        np.maximum.at(last, self.cells, times * (present & failed))
-        return np.asarray(~(present & ~failed & (times != last[self.cells])).any(0))
+        running = np.broadcast_to(present & ~failed, (len(times), size))
+        # In order of cell and time, with failures first, a running row must tie with the row above.
+        keys = np.broadcast_arrays(running, times * present, self.cells[:, None])
+        order = np.lexsort(keys, axis=0)
+        running, times, cells = (np.take_along_axis(key, order, 0) for key in keys)
+        tied = (np.diff(times, axis=0, prepend=0) == 0) & (np.diff(cells, axis=0, prepend=-1) == 0)
+        return np.asarray((tied | ~running).all(0))
 
     def _inner(self, direction: Floats) -> Floats:
         """A combination of the intercept and the terms, in the orthogonal coordinates."""
