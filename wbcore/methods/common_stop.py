@@ -37,13 +37,15 @@ def _stop(model: Model) -> Stop:
 def outcomes(model: Model, conditions: Conditions) -> Likelihood:
     """The units over which covariances are summed: as seen, or with all that each might have done.
 
-    With several terms, a few failures are too few to estimate covariances from. If the stopping
-    time is known, their expected values can be had instead, as in Skovgaard (1996): each unit
-    fails at the nodes of a quadrature or runs to the end, with the fitted chances as its counts.
+    At a few repeated sets of conditions, what was seen serves well. Spread over many, ten failures
+    are too few. If the stopping time is known, expected covariances can be had, as in Skovgaard
+    (1996): each unit fails at the nodes of a quadrature or runs to the end, and the fitted chances
+    are its counts.
     """
     data, family, stop = model.loglik, model.family, model.kept("stop", lambda: _stop(model))
     expected = stop.common & (model.sample.tested <= MOST_UNITS)
-    if conditions.matrix.shape[1] < 3 or model.sample.entry is not None or not expected.any():
+    parameters = conditions.matrix.shape[1] + 1
+    if conditions.sets <= 2 * parameters or model.sample.entry is not None or not expected.any():
         return data
     end = (np.log(stop.time) - conditions.mu) / model.sigma
     chance = np.clip(np.exp(family.logcdf(end)), 1e-100, 1 - 1e-9)
