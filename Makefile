@@ -37,8 +37,9 @@ test-code: .venv/has-test ## Only the tests
 
 test-reports: test-study test-others ## Only nbval
 
+# The study can use every core, so it gives way to the jobs that cannot, and no core ends idle.
 test-study: .venv/has-test
-	$(NBVAL) $(STUDY)
+	nice $(NBVAL) $(STUDY)
 
 # These run beside the study, so more workers would only add their start-up.
 test-others: .venv/has-test
