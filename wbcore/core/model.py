@@ -91,7 +91,7 @@ class Conditions(NamedTuple):
     matrix: Floats  # (rows, etas)
     mu: Floats  # the fitted location of each row, as (rows, batch)
     stopped: Flags  # for each sample, whether units stopped only at failures of their own cell
-    sets: int  # how many different sets of conditions the units are at
+    terms: Floats  # (rows, terms), as given: equal rows are one set of conditions
 
 
 class Model(Fitted):

@@ -99,8 +99,7 @@ class LinearModel:
         axes = np.linalg.qr(inner[:, None], "complete")[0]
         axes[:, 0] = inner / (inner @ inner)
         rows = self._matrix @ self._coefficients[:, usable]
-        sets = len(np.unique(self.cells[down(self.sample.counts).any(1)]))
-        conditions = Conditions(self._matrix @ axes, rows, self.stopped[usable], sets)
+        conditions = Conditions(self._matrix @ axes, rows, self.stopped[usable], self.terms)
         sample = self.sample[usable] if self.sample.batch else self.sample
         mu, sigma = self.mu(direction)[usable], self.sigma[usable]
         return Model(sample, self.family, mu, sigma, conditions=conditions)

@@ -44,8 +44,11 @@ def outcomes(model: Model, conditions: Conditions) -> Likelihood:
     """
     data, family, stop = model.loglik, model.family, model.kept("stop", lambda: _stop(model))
     expected = stop.common & (model.sample.tested <= MOST_UNITS)
+    if model.sample.entry is not None or not expected.any():
+        return data
+    sets = len(np.unique(conditions.terms[down(model.sample.counts).any(1)], axis=0))
     parameters = conditions.matrix.shape[1] + 1
-    if conditions.sets <= 2 * parameters or model.sample.entry is not None or not expected.any():
+    if sets <= 2 * parameters:
         return data
     end = (np.log(stop.time) - conditions.mu) / model.sigma
     chance = np.clip(np.exp(family.logcdf(end)), 1e-100, 1 - 1e-9)
