@@ -111,6 +111,7 @@ QUESTIONS = [
         "50@10 70+ 90@45",
     ),
     ("Install km,Removal km / 100,450 / 2000,2700", "Refused.*meter", {"offer": 2}, "350 700"),
+    ("Km at fit,Km at removal / 100,450 / 2000,2700", "Refused.*meter", {"offer": 3}, "350 700"),
     ("20 units on test / Hours / 5 / 7", "20 units on test", {"n": 20}, "5 7 18x7+"),
     ("Hours,Failed,Survived / 5,2,8 / 7,5,9", "inspected once", {}, "2x0-5 5x0-7 8x5+ 9x7+"),
     (

@@ -246,13 +246,12 @@ def _ask_about_pair(table: Table, low: Column, high: Column) -> ValueError:
     bounds = f"{option(lower=low.handle, upper=high.handle)} if each failure lies between them"
     entry = f"{option(time=high.handle, entry=low.handle)} if the first is the age at which a "
     entry += "unit came under observation"
-    answers = [entry, bounds] if _has_status(table) else [bounds, entry]
+    meter = f"{option(time=high.handle, start=low.handle)} if they are readings of a meter, and "
+    meter += "the life is their difference"
+    answers = [entry, bounds, meter] if _has_status(table) else [bounds, entry, meter]
     if _look_like_inspections(low, high) and not _counting_process(table, high):
         answers = [bounds]
-    elif low.said & START:
-        meter = option(time=high.handle, start=low.handle)
-        answers.append(f"{meter} if they are readings of a meter, and the life is their difference")
-    else:
+    elif not low.said & START:
         answers.insert(0, f"{option(time='COLUMN')} if only one of them is the life")
     problem = "could each be a time, and the first is never above the second"
     return question([low, high], problem, *answers)
