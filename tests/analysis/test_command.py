@@ -35,6 +35,13 @@ def test_json_writes_nothing_and_keeps_its_keys(data, as_json, five_of_ten):
     assert list(data.parent.iterdir()) == [data]
 
 
+def test_a_repeated_flag_keeps_all_its_codes(as_json):
+    text = "Hours,Found\n5,Seal\n7,Bearing\n9,Seal\n12,Fine\n"
+    repeated = as_json(text, "--status", "Found", "--failed", "Seal", "--failed", "Bearing")
+    assert repeated["failures"] == 3
+    assert repeated == as_json(text, "--status", "Found", "--failed", "Seal,Bearing")
+
+
 def test_every_option_of_the_reading_is_a_flag():
     flags = {name for group in analyze._READING.values() for name in group}
     assert flags | {"records"} == Options.__dataclass_fields__.keys()

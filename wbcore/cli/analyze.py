@@ -48,7 +48,7 @@ _READING = {
         "encoding": ("NAME", "the text encoding, such as cp1251"),
     },
 }
-_REPEATED = "stress", "use", "where", "ignore"
+_REPEATED = "stress", "use", "where", "ignore", "failed", "left"
 
 
 def add_options(command: argparse.ArgumentParser) -> None:
