@@ -37,7 +37,7 @@ test-code: .venv/has-test ## Only the tests
 
 test-reports: test-study test-others ## Only nbval
 
-# The study can use every core, so it gives way to the jobs that cannot, and no core ends idle.
+# The study can use every core, so it gives way to the jobs that cannot.
 test-study: .venv/has-test
 	nice $(NBVAL) $(STUDY)
 
