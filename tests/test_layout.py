@@ -12,7 +12,15 @@ import pytest
 import wbcore
 
 #: A module may import from its own floor and from those below.
-FLOORS = ["core", "methods plots", "fits", "reading studies", "analysis", "cli reports __main__"]
+FLOORS = [
+    "core",
+    "papers",
+    "methods plots",
+    "fits",
+    "reading studies",
+    "analysis",
+    "app cli reports __main__",
+]
 
 #: What the first release's docs describe, and what its notebooks import.
 RELEASED = {
@@ -80,8 +88,8 @@ def test_imports_run_down_the_floors(imports):
     for name in imports.keys() - {"wbcore", "wbcore.released"}:
         own = floor[name.split(".")[1]]
         for other in imports[name]:
-            # The front door gathers floors 0 to 4.
-            assert (floor[other.split(".")[1]] if "." in other else 5) <= own, (name, other)
+            # The front door gathers floors 0 to 5.
+            assert (floor[other.split(".")[1]] if "." in other else 6) <= own, (name, other)
 
 
 def test_no_import_runs_in_a_circle(imports):
