@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..core.checks import DataWarning
 from ..core.families import FAMILIES
+from ..core.notes import note_of
 from ..core.results import SIDES
 from .reading_options import add_reading_options, reading_options
 
@@ -40,7 +41,7 @@ def main(args: argparse.Namespace) -> None:
         ):  # the answers tell them
             _run(args)
     except ValueError as error:
-        raise ValueError(flags_only(str(error))) from None
+        raise ValueError(flags_only(note_of(error).worded("command"))) from None
 
 
 def _run(args: argparse.Namespace) -> None:
