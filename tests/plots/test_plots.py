@@ -79,3 +79,49 @@ def test_a_legend_says_which_kind_of_band_is_drawn(five_of_ten):
         for simultaneous, kind in (False, "pointwise"), (True, "simultaneous"):
             ax = draw(five_of_ten, Figure().subplots(), simultaneous=simultaneous)
             assert f"95% {kind} band (conditional)" in ax.get_legend_handles_labels()[1]
+
+
+def lines_by_label(ax):
+    return {line.get_label(): line for line in ax.lines}
+
+
+def test_survivors_and_a_requirement_are_marked(five_of_ten):
+    mark = plots.Mark("Required", 2000, 0.001)
+    ax = five_of_ten.plot(Figure().subplots(), marks=[mark])
+    lines = lines_by_label(ax)
+    assert lines["Still running"].get_xdata() == approx([158])
+    assert lines["Required"].get_xydata()[0] == approx([2000, 0.001])
+    assert ax.get_xlim()[1] > 2000 and ax.get_ylim()[0] < 0.001
+
+
+def test_a_one_sided_band_crosses_b10_at_its_lower_bound(five_of_ten):
+    bound = five_of_ten.interval("quantile", 0.1, side="lower").low
+    ax = five_of_ten.plot(Figure().subplots(), times=[bound, 200], side="upper")
+    assert ax.lines[0].get_ydata()[0] == approx(0.1, rel=1e-4)
+
+
+def test_points_take_the_colour_of_their_mode():
+    system = wb.fit_modes([3, 8, 20, 41, 52, 60], list("aababb"))
+    ax = system.plot(Figure().subplots())
+    dots = {
+        line.get_color(): list(line.get_xdata())
+        for line in ax.lines
+        if line.get_linestyle() == "None"
+    }
+    assert dots == {"C0": [3, 8, 41], "C1": [20, 52, 60]}
+
+
+def test_the_legend_of_thirty_long_names_is_distinct_and_on_the_page():
+    fits = {f"{'a' * 40} {k} {'z' * 40}": wb.fit(np.array([3, 5, 9]) * (k + 1)) for k in range(30)}
+    fig = Figure(figsize=(7, 4.2), layout="constrained")
+    legend = plots.groups(fits, fig.subplots()).get_legend()
+    fig.draw_without_rendering()
+    assert len({text.get_text() for text in legend.get_texts()}) == 30
+    assert all(fig.bbox.contains(*corner) for corner in legend.get_window_extent().corners())
+
+
+@pytest.mark.parametrize("draw", [plots.probability, plots.reliability, plots.hazard])
+def test_a_model_is_sent_to_its_own_plot(draw):
+    model = wb.regress([90, 140, 210, 7, 12, 25], {"kv": [30, 30, 30, 36, 36, 36]})
+    with pytest.raises(wb.NotApplicableError, match=r"model\.at"):
+        draw(model)

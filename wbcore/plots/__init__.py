@@ -1,11 +1,13 @@
-"""Floor 1: pictures. Each function draws on the Axes it is given, or a new one, and returns it."""
+"""Pictures. Each function draws on the Axes it is given, or a new one, and returns it."""
 
 from .axes import one_sample, paper
 from .models import groups, life_stress, modes
+from .parts import Mark
 from .single import CurveOptions, hazard, intervals, probability, region, reliability
 
 __all__ = [
     "CurveOptions",
+    "Mark",
     "groups",
     "hazard",
     "intervals",

@@ -9,12 +9,18 @@ from numpy.typing import ArrayLike
 from ..core.families import by_name
 from ..core.numerics import Floats
 
-_FRACTIONS = np.array([1e-9, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7])
-_FRACTIONS = np.append(_FRACTIONS, [0.9, 0.99, 0.999, 0.99999])
-EDGES = 1e-300, 1 - 1e-9  # of probability paper; any nearer, 1 - p varies with the CPU
+#: The fractions failed that may be labelled on probability paper: the powers of ten come first,
+#: and the others go in where there is room.
+_ROUND_FRACTIONS = 1e-9, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1
+_OTHER_FRACTIONS = 0.02, 0.05, 0.2, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999, 0.99999
+#: An axis of the usual height has room for about this many labels.
+_MOST_LABELS = 18
+#: The edges of probability paper. Any nearer to 1, the last bits of 1 - p vary with the CPU.
+EDGES = 1e-300, 1 - 1e-9
 
 
 def new_axes(ax: Axes | None) -> Axes:
+    """The Axes that was given, or else that of a new figure."""
     if ax is None:
         from matplotlib import pyplot
 
@@ -23,6 +29,7 @@ def new_axes(ax: Axes | None) -> Axes:
 
 
 def one_sample(batch: tuple[int, ...]) -> None:
+    """Refuse a batch of samples."""
     if batch:
         raise ValueError(f"this is a batch of {batch[0]:,}, but a plot shows one sample")
 
@@ -38,20 +45,46 @@ def log_axis(axis: Axis) -> None:
 
 
 def paper(ax: Axes | None, times: ArrayLike, fractions: ArrayLike, family: str = "weibull") -> Axes:
-    """Rule probability paper, on which the family is a straight line, over these two ranges."""
-    ax, law = new_axes(ax), by_name(family)
+    """Rule probability paper, on which every distribution of a family is a straight line.
 
-    def forward(p: Floats) -> Floats:
-        return law.quantile(np.clip(p, *EDGES))
+    Parameters
+    ----------
+    ax : matplotlib Axes or None
+        Where to draw. None makes a new figure.
+    times : pair of float
+        The ends of the horizontal axis, which is logarithmic.
+    fractions : pair of float
+        The ends of the vertical axis, as fractions failed.
+    family : {"weibull", "lognormal", "loglogistic", "frechet"}
+
+    Returns
+    -------
+    matplotlib Axes
+        Anything plotted on it as (time, fraction failed) lands in the right place.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> ax = paper(Figure().subplots(), times=(10, 1000), fractions=(0.01, 0.99))
+    >>> ax.get_ylabel()
+    'Fraction failed'
+    """
+    ax, standard = new_axes(ax), by_name(family)
+
+    def height(fraction: ArrayLike) -> Floats:
+        return standard.quantile(np.clip(fraction, *EDGES))
+
+    def fraction_at(z: ArrayLike) -> Floats:
+        return np.exp(standard.logcdf(np.asarray(z)))
 
     ax.set_xscale("log")
-    ax.set_yscale("function", functions=(forward, lambda z: np.exp(law.logcdf(np.asarray(z)))))
-    gap = np.ptp(forward(np.asarray(fractions))) / 18
-    ticks: list[Floats] = []
-    for p in _FRACTIONS[np.argsort(np.log10(_FRACTIONS) % 1 > 1e-9, kind="stable")]:
-        if all(abs(forward(p) - forward(other)) > gap for other in ticks):
-            ticks.append(p)
-    ax.set_yticks(sorted(ticks), [f"{100 * p:g}%" for p in sorted(ticks)])
+    ax.set_yscale("function", functions=(height, fraction_at))
+    least_gap = np.ptp(height(fractions)) / _MOST_LABELS
+    ticks: list[float] = []
+    for candidate in (*_ROUND_FRACTIONS, *_OTHER_FRACTIONS):
+        if np.all(np.abs(height(candidate) - height(ticks)) > least_gap):
+            ticks.append(candidate)
+    ax.set_yticks(sorted(ticks), [f"{100 * fraction:g}%" for fraction in sorted(ticks)])
     ax.set(xlim=times, ylim=fractions, xlabel="Time", ylabel="Fraction failed")
     ax.grid(visible=True, color="0.91")
     log_axis(ax.xaxis)

@@ -1,6 +1,6 @@
 """Pictures of one fit."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol, TypedDict, Unpack
 
 import numpy as np
@@ -9,26 +9,15 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ..core.checks import numbers
-from ..core.nonparametric import plotting_positions
-from ..core.numerics import Floats, Numbers
+from ..core.numerics import Floats
 from ..core.quantities import Quantity
 from ..core.results import Interval, Side
-from ..core.sample import Sample
-from ..core.streams import Seed
-from .axes import EDGES, log_axis, new_axes, one_sample, paper
+from . import parts
+from .axes import log_axis, new_axes, one_sample
+from .parts import BandOptions, Curve, Mark
 
-_MOST_POINTS = 1000
-
-
-class BandOptions(TypedDict, total=False):
-    """The options of ``Fit.interval``."""
-
-    level: float
-    side: Side
-    method: str
-    simultaneous: bool
-    draws: int
-    rng: Seed
+#: A region whose scales span more than this ratio is drawn on a logarithmic axis.
+_LONG_REGION = 30
 
 
 class CurveOptions(TypedDict, total=False):
@@ -39,22 +28,7 @@ class CurveOptions(TypedDict, total=False):
     side: Side
     method: str | None
     simultaneous: bool
-
-
-class Curve(Protocol):
-    """What a picture needs of a fit."""
-
-    @property
-    def sample(self) -> Sample: ...
-
-    @property
-    def family(self) -> str: ...
-
-    def value(self, quantity: Quantity, at: ArrayLike | None = None) -> Numbers: ...
-
-    def interval(
-        self, quantity: Quantity, at: ArrayLike | None = None, **options: Unpack[BandOptions]
-    ) -> Interval: ...
+    marks: Sequence[Mark]
 
 
 class Outline(Protocol):
@@ -71,54 +45,6 @@ class Outline(Protocol):
     def scales(self, shape: ArrayLike) -> tuple[Floats, Floats]: ...
 
 
-def span(sample: Sample) -> tuple[float, float]:
-    """The first failure, and the last time of any kind."""
-    last = sample.latest[sample.counts > 0].max()
-    return sample.latest[sample.failed & (sample.counts > 0)].min(initial=last), last
-
-
-def times_around(fit: Curve) -> Floats:
-    """Times from a little before the first failure to a little after the end of the data."""
-    (first, last), (early, late) = span(fit.sample), np.ravel(fit.value("quantile", [0.3, 0.7]))
-    margin = np.fmin(np.sqrt(late / early) ** 0.8, 1e3) if late < np.inf else 2.0
-    margin *= (last / first) ** 0.05
-    return np.geomspace(first / margin, last * margin, 40)
-
-
-def points(fit: Curve) -> tuple[Floats, Floats]:
-    """The failures' places on probability paper."""
-    seen, positions = plotting_positions(fit.sample)
-    if fit.sample.entry is not None and (start := fit.sample.entry.min()) > 0:
-        positions = 1 - (1 - positions) * fit.value("reliability", start)
-    if len(seen) > _MOST_POINTS:  # keep both tails whole, and thin the middle
-        edge = np.geomspace(1, len(seen), _MOST_POINTS // 2).astype(int)
-        keep = np.unique(np.concatenate([edge - 1, len(seen) - edge]))
-        seen, positions = seen[keep], positions[keep]
-    return seen, positions
-
-
-def paper_for(ax: Axes | None, family: str, times: Floats, shown: Floats, seen: Floats) -> Axes:
-    """Paper that holds all the fractions ``seen``, and what it can of those also ``shown``."""
-    shown = np.append(shown, seen)
-    bottom = max(shown.min(), seen.min(initial=1e-2) / 10) / 2
-    most = min(shown.max(), max(0.995, (1 + seen.max(initial=0)) / 2))
-    return paper(ax, (times.min(), times.max()), (bottom, max(most, 10 * bottom)), family)
-
-
-def line_ends(fit: Curve, times: Floats) -> tuple[Numbers, Floats]:
-    """The two ends of the fit, which is straight on its paper."""
-    ends = np.clip(fit.value("cdf", [times.min(), times.max()]), *EDGES)
-    return fit.value("quantile", ends), ends
-
-
-def shade(ax: Axes, at: Floats, band: Interval, colour: str = "C0") -> None:
-    kind = "simultaneous" if band.simultaneous else "pointwise"
-    label = f"{100 * band.level:g}% {kind} band ({band.method})"
-    ax.fill_between(
-        at, band.low, np.minimum(band.high, 1e30), color=colour, alpha=0.18, lw=0, label=label
-    )
-
-
 def probability(
     fit: Curve,
     ax: Axes | None = None,
@@ -128,21 +54,59 @@ def probability(
     side: Side = "both",
     method: str | None = "auto",
     simultaneous: bool = False,
+    marks: Sequence[Mark] = (),
 ) -> Axes:
-    """The failures and the fit on probability paper, with a band unless ``method`` is None."""
-    one_sample(fit.sample.batch)
-    times = times_around(fit) if times is None else numbers("times", times)
-    (seen, positions), shown = points(fit), np.asarray(fit.value("cdf", times))
+    """Draw the failures, the survivors and the fit on probability paper, with a confidence band.
+
+    Parameters
+    ----------
+    fit : Fit
+        Or any other fitted life distribution, such as ``model.at(conditions)``.
+    ax : matplotlib Axes, optional
+        Where to draw. By default a new figure is made.
+    times : array_like, optional
+        The times at which the band is computed. By default they span the data.
+    level : float
+        The confidence level of the band.
+    side : {"both", "lower", "upper"}
+        The limits of the *fraction failed* to draw. A lower bound on life is an upper bound on
+        the fraction failed, so the safe side is "upper".
+    method : str or None
+        The method of the band, as in ``Fit.interval``. None draws no band.
+    simultaneous : bool
+        Whether the band holds for the whole curve at once, and not just at each time.
+    marks : sequence of Mark
+        Requirements to mark.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> import wbcore as wb
+    >>> from matplotlib.figure import Figure
+    >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+    >>> probability(fit, Figure().subplots()).get_legend_handles_labels()[1]
+    ['95% pointwise band (conditional)', 'Weibull fit', 'Data', 'Still running']
+    """
+    parts.check_one_curve(fit)
+    times = parts.times_around(fit, marks) if times is None else numbers("times", times)
+    seen, positions = parts.points(fit)
+    fitted = np.asarray(fit.value("cdf", times))
     if method is not None:
         band = fit.interval(
             "cdf", times, level=level, side=side, method=method, simultaneous=simultaneous
         )
-        shown = shown if side == "lower" else np.append(shown, np.max(band.high))
-    ax = paper_for(ax, fit.family, times, shown, positions)
+        if side != "lower":
+            fitted = np.append(fitted, np.max(band.high))
+    ax = parts.paper_for(ax, fit.family, times, fitted, positions, marks)
     if method is not None:
-        shade(ax, times, band)
-    ax.plot(*line_ends(fit, times), color="C0", label=f"{fit.family.capitalize()} fit")
+        parts.shade(ax, times, band)
+    ax.plot(*parts.fitted_line(fit, times), color="C0", label=f"{fit.family.capitalize()} fit")
     ax.plot(seen, positions, "o", color="black", ms=4, label="Data")
+    parts.mark_survivors(ax, fit.sample)
+    parts.mark_requirements(ax, marks)
     ax.set_xlabel(fit.sample.unit or "Time", parse_math=False)
     ax.legend(loc="upper left")
     return ax
@@ -151,13 +115,16 @@ def probability(
 def _curve(
     quantity: Quantity, fit: Curve, ax: Axes | None, times: ArrayLike | None, options: BandOptions
 ) -> tuple[Axes, Interval]:
-    one_sample(fit.sample.batch)
+    """A quantity against time, on plain axes, with its band."""
+    parts.check_one_curve(fit)
     if times is None:
-        times = np.linspace(0, 1.2 * span(fit.sample)[1], 41)[1:]
-    ax, times = new_axes(ax), numbers("times", times)
+        _, last = parts.span(fit.sample)
+        times = np.linspace(0, 1.2 * last, parts.BAND_POINTS + 1)[1:]
+    times = numbers("times", times)
     band = fit.interval(quantity, times, **options)
+    ax = new_axes(ax)
     ax.plot(times, band.estimate, color="C0", label=f"{fit.family.capitalize()} fit")
-    shade(ax, times, band)
+    parts.shade(ax, times, band)
     ax.set_xlabel(fit.sample.unit or "Time", parse_math=False)
     ax.set_xlim(0, times.max())
     ax.xaxis.set_major_locator(ticker.MaxNLocator(5))
@@ -171,7 +138,31 @@ def reliability(
     times: ArrayLike | None = None,
     **options: Unpack[BandOptions],
 ) -> Axes:
-    """The fraction surviving, with a band. ``options`` are those of ``Fit.interval``."""
+    """Draw the fraction surviving against time, with a confidence band.
+
+    Parameters
+    ----------
+    fit : Fit
+        Or any other fitted life distribution, such as ``model.at(conditions)``.
+    ax : matplotlib Axes, optional
+        Where to draw. By default a new figure is made.
+    times : array_like, optional
+        The times at which the band is computed. By default they span the data.
+    **options
+        Those of ``Fit.interval``, such as ``level``, ``side`` and ``simultaneous``.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> import wbcore as wb
+    >>> from matplotlib.figure import Figure
+    >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+    >>> reliability(fit, Figure().subplots(), side="lower").get_ylabel()
+    'Reliability (fraction surviving)'
+    """
     ax, _ = _curve("reliability", fit, ax, times, options)
     ax.set(ylabel="Reliability (fraction surviving)")
     ax.legend(loc="lower left")
@@ -185,32 +176,99 @@ def hazard(
     times: ArrayLike | None = None,
     **options: Unpack[BandOptions],
 ) -> Axes:
-    """The failure rate, with a band. ``options`` are those of ``Fit.interval``."""
+    """Draw the failure rate of the survivors against time, with a confidence band.
+
+    Parameters
+    ----------
+    fit : Fit
+        Or any other fitted life distribution, such as ``model.at(conditions)``.
+    ax : matplotlib Axes, optional
+        Where to draw. By default a new figure is made.
+    times : array_like, optional
+        The times at which the band is computed. By default they span the data.
+    **options
+        Those of ``Fit.interval``, such as ``level``, ``side`` and ``simultaneous``.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> import wbcore as wb
+    >>> from matplotlib.figure import Figure
+    >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+    >>> hazard(fit, Figure().subplots()).get_ylabel()
+    'Hazard (failures per unit of time)'
+    """
     ax, band = _curve("hazard", fit, ax, times, options)
-    top = 2.5 * np.max(band.estimate) or np.max(band.high)
+    top = 2.5 * np.max(band.estimate) or np.max(band.high)  # the upper limit can be enormous
     ax.set(ylabel="Hazard (failures per unit of time)", ylim=(0, top if 0 < top < np.inf else 1))
     ax.legend(loc="upper left")
     return ax
 
 
 def region(region: Outline, ax: Axes | None = None, **style: Any) -> Axes:
-    """The outline of a joint region. ``style`` is matplotlib's. A long one gets a log axis."""
+    """Draw the outline of a joint confidence region for the shape and the scale.
+
+    Parameters
+    ----------
+    region : Region
+        As ``Fit.region`` gives it.
+    ax : matplotlib Axes, optional
+        Where to draw. By default a new figure is made.
+    **style
+        Passed on to matplotlib's ``plot``, such as ``color`` or ``label``.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> import wbcore as wb
+    >>> from matplotlib.figure import Figure
+    >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+    >>> region(fit.region(), Figure().subplots()).get_ylabel()
+    'Shape'
+    """
+    # The shapes lie closest together at the two ends, where the outline turns most sharply.
     shapes = region.shapes((1 - np.cos(np.linspace(0, np.pi, 121))) / 2)
     one_sample(shapes.shape[1:])
     ax = new_axes(ax)
     low, high = np.clip(region.scales(shapes), 1e-100, 1e100)
     style = {"label": f"{100 * region.level:g}% region ({region.method})"} | style
-    outline = np.r_[low, high[::-1], low[0]], np.r_[shapes, shapes[::-1], shapes[0]]
-    ax.plot(*outline, **style)
+    ax.plot(np.r_[low, high[::-1], low[0]], np.r_[shapes, shapes[::-1], shapes[0]], **style)
     ax.set(xlabel="Scale", ylabel="Shape")
-    if high.max() > 30 * high.min():
+    if high.max() > _LONG_REGION * high.min():
         ax.set_xscale("log")
         log_axis(ax.xaxis)
     return ax
 
 
 def intervals(named: Mapping[str, Interval], ax: Axes | None = None) -> Axes:
-    """Intervals for one positive quantity, side by side. An unbounded one runs off the edge."""
+    """Draw intervals for one positive quantity side by side. An unbounded one runs off the edge.
+
+    Parameters
+    ----------
+    named : mapping of str to Interval
+        Each interval under the name that is to label it.
+    ax : matplotlib Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> import wbcore as wb
+    >>> from matplotlib.figure import Figure
+    >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+    >>> named = {name: fit.interval("shape", method=name) for name in ("conditional", "wald")}
+    >>> [label.get_text() for label in intervals(named, Figure().subplots()).get_yticklabels()]
+    ['conditional', 'wald']
+    """
     ax = new_axes(ax)
     ends = np.array([[one.low, one.estimate, one.high] for one in named.values()])
     finite = ends[(ends > 0) & (ends < np.inf)]
