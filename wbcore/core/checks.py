@@ -1,11 +1,21 @@
 """Argument checks. Every message names the argument, the value and the rule."""
 
+from __future__ import annotations
+
+import sys
 from collections.abc import Collection
 from numbers import Real
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
 
+from .notes import Note
 from .numerics import Flags, Floats, Indices
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Values = TypeVar("Values")
 
 
 class NoEstimateError(ValueError):
@@ -82,3 +92,56 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not (isinstance(value, str) and value in choices):
         raise ValueError(f"{name} is {value!r}, but must be one of: {', '.join(choices)}")
     return value
+
+
+def row_labels(*columns: object) -> pd.Index | None:
+    """The pandas index that names the rows of these columns, or None if none of them has one.
+
+    It is the first that says more than 0, 1, 2, ..., and otherwise just the first.
+    """
+    pandas = sys.modules.get("pandas")  # whoever passes a Series has imported it already
+    kinds = () if pandas is None else (pandas.Series, pandas.DataFrame)
+    indexes = [cast("pd.Series", column).index for column in columns if isinstance(column, kinds)]
+    return min(indexes, key=_numbered_afresh, default=None)
+
+
+def _numbered_afresh(index: pd.Index) -> bool:
+    return index.dtype.kind in "iu" and np.array_equal(index, np.arange(len(index)))
+
+
+def aligned(name: str, values: Values, index: pd.Index | None) -> Values:
+    """``values`` with its rows in the order of ``index``, which :func:`row_labels` gives.
+
+    - Rows with no labels, or with the very same labels, are paired by position.
+    - The same labels in another order are paired by label.
+    - Other labels are paired by position if one side is numbered afresh, as 0, 1, 2, ...
+    - Anything else is refused. So is 0, 1, 2, ... beside a shuffle of itself: one side may have
+      been sorted alone, or both sorted and one renumbered, and nothing tells which.
+
+    >>> import pandas as pd
+    >>> hours = pd.Series([50, 80], index=["A7", "B2"])
+    >>> volts = pd.Series([12, 24], index=["B2", "A7"])
+    >>> aligned("volts", volts, row_labels(hours, volts)).tolist()
+    [24, 12]
+    """
+    own = row_labels(values)
+    if own is None or index is None or len(own) != len(index) or own.equals(index):
+        return values  # a wrong length is for the caller to report
+    same_labels = own.is_unique and index.is_unique and set(own) == set(index)
+    afresh = _numbered_afresh(own) or _numbered_afresh(index)
+    if same_labels and not afresh:
+        return cast(Values, cast("pd.Series", values).iloc[own.get_indexer(index)])
+    if afresh and not same_labels:
+        return values
+    raise ValueError(
+        Note(
+            "indexes-differ",
+            "the pandas index of {name} {fault}, so it is not clear which rows belong together. "
+            "Take all the columns from one DataFrame. Or pair the rows by label, with "
+            ".loc[other.index], or by position, with .to_numpy()",
+            name=name,
+            fault="is in another order than that of the other columns"
+            if same_labels
+            else "differs from that of the other columns",
+        )
+    )
