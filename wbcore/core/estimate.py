@@ -7,6 +7,7 @@ import numpy as np
 
 from .families import WEIBULL, Family
 from .loglik import Likelihood
+from .notes import Note, Option, Phrase, Placeholder
 from .numerics import Flags, Floats, Indices, Numbers, blocks, columns, down, searching, total
 from .sample import Sample
 from .search import Newton, maximise, newton_step, solve
@@ -199,28 +200,47 @@ def location(sample: Sample, family: Family, sigma: float) -> Numbers:
     return np.where(exposed & (mu > -np.inf), mu, np.nan).reshape(sample.batch)[()]
 
 
-def why_no_estimate(sample: Sample) -> str:
-    """The cause, and the cure, for one sample on which the likelihood has no maximum."""
-    known = "If the shape is known from experience, pass it: wb.fit(sample, shape=...)"
-    if not sample.failures:
-        if not (sample.times * sample.counts).any():
-            return "there is no failure, and no unit has run at all. Add the units' running times"
-        return (
-            f"there is no failure, so the shape cannot be estimated. {known} gives a lower "
-            "bound on life (Weibayes)"
+#: How to give a shape that is known, in Python or with a file.
+KNOWN_SHAPE = Phrase("wb.fit(sample, shape=...)", Option(shape=Placeholder("SHAPE")))
+
+
+def why_no_estimate(sample: Sample) -> Note:
+    """The cause, and the cure, for one sample on which the likelihood has no maximum.
+
+    The note's fact ``reason`` is the cause alone, for a caller that has other advice to give.
+    """
+    give_shape = "If the shape is known from experience, pass it: {shape}"
+    exposed = (sample.times * sample.counts).any()
+    if not sample.failures and not exposed:
+        code, reason = "no-exposure", "there is no failure, and no unit has run at all"
+        advice = "Add the units' running times"
+    elif not sample.failures:
+        code, reason = "no-failure", "there is no failure, so the shape cannot be estimated"
+        advice = give_shape + " gives a lower bound on life (Weibayes)"
+    elif not exposed:
+        code, reason = (
+            "all-failed-early",
+            "every unit had failed by its first inspection: no estimate",
         )
-    if not (sample.times * sample.counts).any():
-        return "every unit had failed by its first inspection: no estimate. Inspect earlier"
-    if not _degenerate(sample):
-        return (
-            "the likelihood has no maximum: it keeps rising as the shape or the scale runs to 0. "
+        advice = "Inspect earlier"
+    elif not _degenerate(sample):
+        code = "no-maximum"
+        reason = (
+            "the likelihood has no maximum: it keeps rising as the shape or the scale runs to 0"
+        )
+        advice = (
             "The fraction failed does not grow with age, or the truncation hides too much of "
-            f"early life. {known}"
+            "early life. " + give_shape
         )
-    if sample.upper is not None:
-        cause = "one instant fits every interval, so the likelihood has no unique maximum"
-    elif sample.failures == 1:
-        cause = "the only failure is the largest time, so the likelihood has no finite maximum"
     else:
-        cause = "all failures are tied at the largest time, so the likelihood has no finite maximum"
-    return f"{cause}. Two distinct failure times are needed to estimate the shape. {known}"
+        code, reason = "one-failure-time", _why_degenerate(sample)
+        advice = "Two distinct failure times are needed to estimate the shape. " + give_shape
+    return Note(code, "{reason}. " + advice, reason=reason, shape=KNOWN_SHAPE)
+
+
+def _why_degenerate(sample: Sample) -> str:
+    if sample.upper is not None:
+        return "one instant fits every interval, so the likelihood has no unique maximum"
+    if sample.failures == 1:
+        return "the only failure is the largest time, so the likelihood has no finite maximum"
+    return "all failures are tied at the largest time, so the likelihood has no finite maximum"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .notes import Note, Phrase
 from .numerics import Floats
 from .sample import Sample
 
@@ -25,6 +26,21 @@ def coarse_step(sample: Sample, shape: Floats) -> float | None:
         if step := _step(np.unique(seen), number.sum(), finest):
             return float(f"{step:.6g}")
     return None
+
+
+def tied_times(step: float) -> Note:
+    """The note for an answer that takes times on a coarse grid as exact."""
+    return Note(
+        "tied-times",
+        "{advice}",
+        step=step,
+        advice=Phrase(
+            f"The tied failure times lie on a grid of {step:g}, too coarse to pass as exact. If "
+            f"they were rounded, use Sample.rounded(times, {step:g}), with direction='up' for "
+            "failures found at inspections.",
+            "The times look rounded, so this is not exact.",
+        ),
+    )
 
 
 def _step(distinct: Floats, failures: float, finest: float) -> float | None:

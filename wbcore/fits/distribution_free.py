@@ -13,9 +13,18 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..core.checks import NotApplicableError, numbers, one_of, proportion, require
+from ..core.notes import Note, joined
 from ..core.numerics import Flags, Floats
 from ..core.results import Interval
 from ..core.sample import Sample, as_sample
+
+_LATE_ENTRIES = Note(
+    "late-entries-left-out",
+    "Units that entered late are left out, as their early lives were not seen.",
+)
+_BEYOND_THE_DATA = Note(
+    "beyond-the-data", "Where no unit is known to have lasted so long, the lower limit is 0."
+)
 
 
 def distribution_free(
@@ -46,16 +55,16 @@ def distribution_free(
     )
     notes = []
     if sample.entry is not None:
-        notes.append("Units that entered late are left out, as their early lives were not seen.")
+        notes.append(_LATE_ENTRIES)
     if np.any((left == 0) & (unknown > 0)) and side != "upper":
-        notes.append("Where no unit is known to have lasted so long, the lower limit is 0.")
+        notes.append(_BEYOND_THE_DATA)
     low = np.zeros_like(low)[()] if side == "upper" else low
     high = np.ones_like(high)[()] if side == "lower" else high
     exact = not unknown.any()
     method = "clopper-pearson" if exact else "beta-product"
     return Interval(
         "reliability", times.copy()[()], estimate, low, high, level, side, method, exact,
-        " ".join(notes),
+        joined(*notes),
     )  # fmt: skip
 
 

@@ -7,16 +7,22 @@ import numpy as np
 from .. import methods
 from ..core.checks import NotApplicableError, positive, whole
 from ..core.model import Model
+from ..core.notes import Note, Option, Phrase, Placeholder, joined
 from ..core.numerics import Floats, limiting
 from ..core.results import Interval, Side
 from ..core.sample import Sample
 from ..methods import Options, band, predictive, returns
 from .answers import Batch, both_ends, caution, scores
 
-UNBOUNDED = (
+UNBOUNDED = Note(
+    "prediction-unbounded",
     "These data say too little of early life for a posterior to exist in this family, so the "
-    "limits are the whole range."
+    "limits are the whole range.",
 )
+FROM_THE_BAND = Note(
+    "prediction-from-band", "Where no posterior can be normalised, the limits come from the band."
+)
+_FOR_NEW_UNITS = Phrase(". For new units, use predict_new()")
 
 
 class Future(NamedTuple):
@@ -59,11 +65,20 @@ def _on_test(sample: Sample) -> tuple[Floats, Floats | None]:
     units = (running * (sample.times == age[..., None])).sum(-1)
     if sample.design != "progressive Type II" and (units < running.sum(-1)).any():
         raise NotApplicableError(
-            "the running units are not all at the greatest age, so the order of their failures "
-            "says nothing about time. Use predict_count(horizon), or predict_new() for new units"
+            Note(
+                "ages-differ",
+                "the running units are not all at the greatest age, so the order of their "
+                "failures says nothing about time. Use {cure}",
+                cure=Phrase(
+                    "predict_count(horizon), or predict_new() for new units",
+                    Option(horizon=Placeholder("TIME")),
+                ),
+            )
         )
     if not units.any():
-        raise NotApplicableError("no unit is still on test. For new units, use predict_new()")
+        raise NotApplicableError(
+            Note("none-running", "no unit is still on test{cure}", cure=_FOR_NEW_UNITS)
+        )
     return age, np.where(units > 0, units, np.nan)
 
 
@@ -88,14 +103,14 @@ def failure(
             if age.any():
                 found[:, lost] = predictive.plug_in(model, age, units, ahead, z)[:, lost]
                 found[1:, lost] = np.where(z[1:, None] < 0, np.ravel(age)[lost], np.inf)
-                note += UNBOUNDED
+                note = joined(note, UNBOUNDED)
             else:
                 found[:, lost] = band.new_units(model, age, units, ahead, z, lost)
                 name = "band" if len(lost) == model.size else "predictive+band"
-                note += "Where no posterior can be normalised, the limits come from the band."
+                note = joined(note, FROM_THE_BAND)
     ends = found[0], *both_ends(found[1:], side, age, np.inf)
     estimate, low, high = (batch.out(end[None], None, name) for end in ends)
-    return Interval(words, None, estimate, low, high, level, side, name, exact, note.strip())
+    return Interval(words, None, estimate, low, high, level, side, name, exact, note)
 
 
 def count(model: Model, batch: Batch, horizon: float, level: float, side: Side) -> Interval:
@@ -103,7 +118,9 @@ def count(model: Model, batch: Batch, horizon: float, level: float, side: Side) 
     z, horizon = scores(level, side), positive("horizon", horizon)
     running = np.broadcast_to(model.sample.running, model.size).astype(float)
     if not running.any():
-        raise NotApplicableError("no unit is still running. For new units, use predict_new()")
+        raise NotApplicableError(
+            Note("none-running", "no unit is still running{cure}", cure=_FOR_NEW_UNITS)
+        )
     with limiting():
         expected, limits = returns.count(model, horizon, z)
     note = UNBOUNDED if (lost := np.isnan(limits)).any() else ""

@@ -15,6 +15,7 @@ from ..core.checks import NoEstimateError, NotApplicableError, one_of, positive,
 from ..core.distribution import Distribution
 from ..core.families import Family, by_name
 from ..core.model import Model
+from ..core.notes import Note, Option, Phrase
 from ..core.numerics import Floats, Numbers, limiting
 from ..core.quantities import Quantity
 from ..core.results import SIDES, Interval, Result, Side
@@ -80,9 +81,14 @@ class Fit(Distribution, Answers, Result):
             mu = np.where(mu == np.inf, np.log(np.maximum(sample.times.max(-1), 1e-300)), mu)
         if not (usable := self._batch.usable).all():
             if not usable.any():
-                reason = estimate.why_no_estimate(sample[0])
+                first = estimate.why_no_estimate(sample[0])
                 raise NoEstimateError(
-                    f"no sample of the batch has an estimate; in the first, {reason}"
+                    Note(
+                        first.code,
+                        "no sample of the batch has an estimate; in the first, {first}",
+                        first=first,
+                        reason=first.facts["reason"],
+                    )
                 )
             sample, mu, sigma = sample[usable], mu[usable], sigma[usable]
         return Model(sample, self._family, mu, sigma, self.known_shape)
@@ -111,21 +117,30 @@ class Fit(Distribution, Answers, Result):
         """The step of the grid that tied failure times show, if it is coarse enough to matter."""
         return self._model.coarse_step
 
-    def _need_failures(self, what: str) -> None:
+    def _need_failures(self, what: str | Phrase) -> None:
         if not self.sample.batch and self.mu == np.inf:
             raise NotApplicableError(
-                f"{what} needs at least one failure. With none, only the Weibull family's "
-                "chi-square bound is available: fit.interval(..., side='lower')"
+                Note(
+                    "needs-a-failure",
+                    "{what} needs at least one failure. With none, only the Weibull family's "
+                    "chi-square bound is available: {bound}",
+                    what=what,
+                    bound=Phrase("fit.interval(..., side='lower')", Option(side="lower")),
+                )
             )
 
     def _ask(self, quantity: Quantity, at: Floats | None, method: str, options: Options) -> Asked:
         if self.known_shape and quantity == "shape":
             raise NotApplicableError(
-                "the shape was given as known; fit without shape= to estimate it"
+                Note(
+                    "shape-known",
+                    "the shape was given as known; {cure} to estimate it",
+                    cure=Phrase("fit without shape=", "leave it out"),
+                )
             )
         asked = ask(self._model, self._batch, quantity, at, method, options)
         if asked.name != "chi-square":
-            self._need_failures(f"method {asked.name!r}")
+            self._need_failures(Phrase(f"method {asked.name!r}", "this method"))
         return asked
 
     def _band(

@@ -4,7 +4,9 @@ import numpy as np
 from scipy import special
 
 from ..core.checks import NotApplicableError
+from ..core.estimate import KNOWN_SHAPE
 from ..core.model import Limits, Model
+from ..core.notes import Note, Phrase
 from ..core.numerics import Floats, Indices, searching
 from ..core.quantities import Quantile, Target
 from ..core.search import solve
@@ -15,9 +17,13 @@ def proper(posterior: Posterior) -> Posterior:
     """The posterior, unless one sample alone has none. In a batch, such samples give NaN."""
     if not posterior.model.sample.batch and np.isnan(posterior.low[0]):
         raise NotApplicableError(
-            "the posterior cannot be normalised: these data do not rule out a shape near 0, as "
-            "with one failure or heavy truncation. Use method='likelihood' for an interval, or "
-            "give the shape: wb.fit(sample, shape=...)"
+            Note(
+                "improper-posterior",
+                "the posterior cannot be normalised: these data do not rule out a shape near 0, as "
+                "with one failure or heavy truncation. {give} the shape: {shape}",
+                give=Phrase("Use method='likelihood' for an interval, or give", "Give"),
+                shape=KNOWN_SHAPE,
+            )
         )
     return posterior
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..core.checks import NotApplicableError
 from ..core.model import Fitted, Limits, Model
+from ..core.notes import Note, Phrase
 from ..core.numerics import Floats
 from ..core.quantities import Question, Target
 
@@ -29,9 +30,15 @@ def inverted(model: Model, target: Target, z: Floats) -> Limits:
     room = 1 - gamma * of_beta
     if not model.sample.batch and (room <= 0).any():
         raise NotApplicableError(
-            "method 'wald-inverted' has no unique solution here: gamma * lambda_22 is "
-            f"{1 - room.min():.3g}, and must be below 1. There are too few failures for this "
-            "level; lower the level, or use method='likelihood' or 'auto'"
+            Note(
+                "no-unique-limit",
+                "{method} has no unique solution here: gamma * lambda_22 is {product:.3g}, and "
+                "must be below 1. There are too few failures for this level; "
+                "lower the level{other}",
+                method=Phrase("method 'wald-inverted'", "the normal approximation"),
+                product=float(1 - room.min()),
+                other=Phrase(", or use method='likelihood' or 'auto'"),
+            )
         )
     variance = of_eta - 2 * centre * of_both + centre**2 * of_beta
     spread = np.where(room > 0, variance - gamma * (of_eta * of_beta - of_both**2), np.nan)
