@@ -39,3 +39,22 @@ def test_a_page_folds_neighbouring_code_together_and_opens_worked_steps():
     html = page.render({"cells": cells, "metadata": {}}, "index", ["index", "yang2007"])
     assert html.count("<details>") == html.count("<details open>") == 1
     assert html.count('class="code"') == 4 and ">Yang 2007</a>" in html
+
+
+def test_a_page_takes_its_title_from_the_first_heading_or_an_argument():
+    cells = [{"cell_type": "markdown", "source": text} for text in ("# Seals & <rings>", "# Next")]
+    notebook = {"cells": cells, "metadata": {}}
+    assert "<title>Seals &amp; &lt;rings&gt;</title>" in page.render(notebook, "mine")
+    assert "<title>Rev: A &lt;b&gt;</title>" in page.render(notebook, "mine", title="Rev: A <b>")
+
+
+def test_a_page_passes_an_outputs_own_html_through_and_shows_no_absolute_path():
+    own = "<style>.card { color: red }</style><p class='card'>Rev: A</p>"
+    cell = {
+        "cell_type": "code",
+        "source": "data = '/home/someone/lives.csv'\nother = \"C:\\\\Users\\\\someone\\\\b.csv\"",
+        "metadata": {"tags": ["injected-parameters"]},
+        "outputs": [{"data": {"text/html": own}}],
+    }
+    html = page.render({"cells": [cell], "metadata": {}}, "mine")
+    assert own in html and "lives.csv" in html and "b.csv" in html and "someone" not in html
