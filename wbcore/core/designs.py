@@ -134,7 +134,9 @@ class Type1(Fractional):
         sample = Sample(np.where(failed, early, end), failed, counts)
         left = np.where(r < self.n, self.n - r, np.nan)
         future = truth.time_at(self.hazard + rng.standard_exponential(size) / left)
-        return Draw(sample.replace(design="Type I", end=float(end)), future[:, None])
+        return Draw(
+            sample.replace(design="Type I", end=float(end), stopped="time"), future[:, None]
+        )
 
 
 class Random(Fractional):
@@ -245,7 +247,7 @@ def like(sample: Sample) -> Design:
     if sample.ranks:
         return OrderStatistics(int(sample.units), sample.ranks)
     if sample.design == "progressive Type II":
-        failures, running = sample.times[sample.failed], ~sample.failed
+        failures, running = sample.ordered()[0], ~sample.failed & (sample.times > 0)
         place = np.searchsorted(failures, sample.times[running], side="right") - 1
         removed = np.bincount(place, sample.counts[running], len(failures))
         return Progressive(tuple(map(int, removed)))

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import stopping
 from .checks import DataWarning, counted, numbers, one_of, positive, require, whole
+from .notes import Note, Option
 from .numerics import Flags, Floats, Indices, Numbers
 from .row_checks import (
     beside,
@@ -23,6 +25,7 @@ from .row_checks import (
     checked_times,
     no_failure_at_zero,
 )
+from .stopping import Stopped
 
 if TYPE_CHECKING:
     from scipy.stats import CensoredData
@@ -47,9 +50,14 @@ class Sample:
         The number of units that each row stands for.
     entry : optional
         The age at which each unit came under observation (left truncation).
+    stopped : {"failure", "time"}, optional
+        Whether a failure stopped the running units, or they stopped at set or random times.
+        With "failure", units logged within a tenth of that failure's time are put at its time,
+        and the limits are exact. If nobody says, running units that all leave at failures are
+        taken as a Type II or progressive test, and otherwise the limits allow for both rules.
 
-    If every running unit stops at the last failure, the sample is recognised as Type II.
-
+    Examples
+    --------
     >>> Sample([12, 30, 47, 47], failed=[1, 1, 1, 0], counts=[1, 1, 1, 7])
     Sample: 10 units, 3 failures, 7 running (Type II)
     """
@@ -67,6 +75,9 @@ class Sample:
     doubts: tuple[str, ...] = ()  #: what in the file may change the answer
     #: The file's stresses, groups or modes, with one value for each row.
     columns: Mapping[str, NDArray[np.generic]] = field(default_factory=dict)
+    stopped: Stopped | None = None  #: how the test stopped; None if nobody has said
+    #: The options with which ``wb.read`` gives this sample again, if it came from a file.
+    recipe: dict[str, object] = field(default_factory=dict)
 
     def __init__(
         self,
@@ -74,12 +85,12 @@ class Sample:
         failed: ArrayLike | None = None,
         counts: ArrayLike | None = None,
         entry: ArrayLike | None = None,
+        *,
+        stopped: Stopped | None = None,
     ) -> None:
         times = checked_times("times", times)
-        flags = checked_flags(failed, times)
-        self._fill(
-            times, flags, checked_counts("counts", counts, times), checked_entry(entry, times)
-        )
+        flags, units = checked_flags(failed, times), checked_counts("counts", counts, times)
+        self._fill(times, flags, units, checked_entry(entry, times), stopped=stopped)
 
     def _fill(
         self,
@@ -89,20 +100,32 @@ class Sample:
         entry: Floats | None = None,
         upper: Floats | None = None,
         design: str = "",
+        stopped: Stopped | None = None,
     ) -> Sample:
         """Set the fields from checked arrays; with no ``design`` given, work it out."""
-        if not design:
-            latest = times if upper is None else upper
+        end = None
+        if design in EXACT_DESIGNS:
+            stopped = "failure"
+        elif not design:
+            latest = times if upper is None else np.where(failed, upper, times)
+            failures, running = failed & (counts > 0), ~failed & (counts > 0) & (times > 0)
             if not latest.all():
-                no_failure_at_zero("times", np.where(failed & (counts > 0), latest, 1))
-            design = _recognise(times, failed, counts, entry, upper)
+                no_failure_at_zero("times", np.where(failures, latest, 1))
+            if stopping.checked_rule(stopped) == "failure" and entry is None:
+                stopping.check_stopped_by_failure(latest, failures, running)
+            if upper is not None:
+                design = "interval censored" + ("" if entry is None else ", left truncated")
+            elif entry is not None:
+                design = "left truncated"
+            else:
+                if stopped == "failure":
+                    times = stopping.without_lag(times, failures, running)
+                design, end = stopping.recognised(times, failures, running, stopped)
         for array in (times, failed, counts, entry, upper):
             if array is not None:
                 array.setflags(write=False)
-        self.__dict__.update(
-            times=times, failed=failed, counts=counts, entry=entry, upper=upper, design=design
-        )
-        self.__dict__["columns"] = {}
+        self.__dict__.update(times=times, failed=failed, counts=counts, entry=entry, upper=upper)
+        self.__dict__.update(design=design, end=end, stopped=stopped, columns={}, recipe={})
         return self
 
     @classmethod
@@ -114,11 +137,12 @@ class Sample:
         entry: Floats | None = None,
         upper: Floats | None = None,
         design: str = "",
+        stopped: Stopped | None = None,
     ) -> Sample:
-        return object.__new__(cls)._fill(times, failed, counts, entry, upper, design)
+        return object.__new__(cls)._fill(times, failed, counts, entry, upper, design, stopped)
 
     @classmethod
-    def _stopped(cls, failures: Floats, n: int, end: float | None, design: str) -> Sample:
+    def _ended(cls, failures: Floats, n: int, end: float | None, design: str) -> Sample:
         """Failures, then one row for the units still running at ``end``."""
         r = failures.shape[-1]
         times = np.empty((r + 1, *failures.shape[:-1]), order="C" if r < 200 else "F")
@@ -135,7 +159,7 @@ class Sample:
         failures, end = checked_failures("failures", failures, empty=True), positive("end", end)
         require("failures", failures, failures <= end, f"no failure can follow end={end:g}")
         n = whole("n, the number of units,", n, max(failures.shape[-1], 1))
-        return cls._stopped(failures, n, end, design="Type I").replace(end=end)
+        return cls._ended(failures, n, end, design="Type I").replace(end=end, stopped="time")
 
     @classmethod
     def type2(cls, failures: ArrayLike, n: int) -> Sample:
@@ -143,7 +167,7 @@ class Sample:
         failures = checked_failures("failures", failures)
         r = failures.shape[-1]
         n = whole("n, the number of units,", n, r)
-        return cls._stopped(failures, n, None, design="Type II" if n > r else "complete")
+        return cls._ended(failures, n, None, design="Type II" if n > r else "complete")
 
     @classmethod
     def progressive(cls, failures: ArrayLike, removed: ArrayLike) -> Sample:
@@ -183,6 +207,8 @@ class Sample:
         upper: ArrayLike,
         counts: ArrayLike | None = None,
         entry: ArrayLike | None = None,
+        *,
+        stopped: Stopped | None = None,
     ) -> Sample:
         """Failures known to lie between ``lower`` and ``upper``, as from inspections.
 
@@ -197,7 +223,8 @@ class Sample:
             ages = beside("entry", entry, lower)
             lower = np.where((lower == 0) & failed & (ages > 0) & (ages < upper), ages, lower)
         arrays = lower, failed, checked_counts("counts", counts, lower), checked_entry(entry, lower)
-        return cls._of(*arrays, upper=upper if (failed & (upper > lower)).any() else None)
+        inspected = (failed & (upper > lower)).any()
+        return cls._of(*arrays, upper=upper if inspected else None, stopped=stopped)
 
     @classmethod
     def rounded(
@@ -208,6 +235,8 @@ class Sample:
         counts: ArrayLike | None = None,
         direction: Literal["nearest", "up"] = "nearest",
         entry: ArrayLike | None = None,
+        *,
+        stopped: Stopped | None = None,
     ) -> Sample:
         """Failure times that were rounded to the nearest ``step``, or ``"up"`` to the next.
 
@@ -219,7 +248,8 @@ class Sample:
         earliest = times + late - step
         earliest = np.where(earliest > 1e-9 * step, earliest, 0.0)
         lower = np.where(flags, earliest if ages is None else np.maximum(earliest, ages), times)
-        return cls.intervals(lower, np.where(flags, times + late, np.inf), counts, ages)
+        upper = np.where(flags, times + late, np.inf)
+        return cls.intervals(lower, upper, counts, ages, stopped=stopped)
 
     @classmethod
     def records(cls, values: ArrayLike) -> Sample:
@@ -280,13 +310,75 @@ class Sample:
         arrays = {k: v[index] for k, v in self.__dict__.items() if getattr(v, "ndim", 0) == 2}
         return self.replace(**arrays)
 
-    def rows(self, keep: Flags) -> Sample:
+    def rows(self, keep: Flags | Indices) -> Sample:
         """Some of the rows, with no design assumed."""
         fields = {
             name: getattr(self, name) for name in ("times", "failed", "counts", "entry", "upper")
         }
         kept = {name: array[..., keep] for name, array in fields.items() if array is not None}
-        return self.replace(**kept, design="some rows", ranks=(), columns={})
+        return self.replace(**kept, design="some rows", ranks=(), columns={}, recipe={})
+
+    def part(self, rows: Flags | Indices) -> Sample:
+        """Some of the rows, such as one group's, as a sample of the design that they show.
+
+        Parameters
+        ----------
+        rows : array of bool or of int
+            The rows to keep.
+
+        Returns
+        -------
+        Sample
+            It keeps the ``unit`` and the stopping rule. But if a failure stopped the test, that
+            failure may lie outside the part. The rule is then kept only where the part's running
+            units all leave at its own failures.
+
+        Examples
+        --------
+        >>> both = Sample([5, 9, 9, 7, 9], [1, 1, 0, 1, 0], stopped="failure")
+        >>> both.part([0, 1, 2]).design, both.part([3, 4]).design
+        ('Type II', 'right censored')
+        """
+        some = self.rows(np.asarray(rows))
+        if some.upper is not None and not (some.failed & (some.upper > some.times)).any():
+            some = some.replace(upper=None)
+        if some.entry is not None and not some.entry.any():
+            some = some.replace(entry=None)
+        arrays = some.times, some.failed, some.counts, some.entry, some.upper
+        part = Sample._of(*arrays, stopped="time" if self.stopped == "time" else None)
+        stopped = "failure" if self.stopped == "failure" and part.exact else part.stopped
+        return part.replace(unit=self.unit, stopped=stopped)
+
+    def with_stopping(self, stopped: Stopped | None) -> Sample:
+        """The same data, with another statement of how the test stopped.
+
+        Parameters
+        ----------
+        stopped : {"failure", "time"} or None
+            As for :class:`Sample`. None withdraws the statement.
+
+        Returns
+        -------
+        Sample
+            It keeps the rows in their order, and their ``columns``.
+
+        Examples
+        --------
+        >>> logged = Sample([42, 96, 158, 159], [1, 1, 1, 0], counts=[1, 1, 1, 7])
+        >>> logged.with_stopping("failure").design, logged.with_stopping("time").design
+        ('Type II', 'Type I')
+        """
+        if stopping.checked_rule(stopped) == self.stopped:
+            return self
+        if self.ranks or self.design == "records":
+            template = "{design} data stop at a failure by their nature, so leave out {stated}"
+            facts = {"design": self.design, "stated": Option(stopped=stopped)}
+            raise ValueError(Note("stopping-contradicted", template, **facts))
+        new = Sample._of(self.times, self.failed, self.counts, self.entry, self.upper, "", stopped)
+        recipe = {**self.recipe, "stopped": stopped} if self.recipe else {}
+        return self.replace(
+            times=new.times, design=new.design, end=new.end, stopped=stopped, recipe=recipe
+        )
 
     def ordered(self) -> tuple[Floats, Indices]:
         """The failure times that were seen, in order down axis 0, and their ranks from 1."""
@@ -352,7 +444,9 @@ def stacked(samples: Sequence[Sample]) -> Sample:
         joined(lambda s: s.failed),
         joined(lambda s: s.counts),
     )
-    return Sample._of(times, failed > 0, counts, entry, upper, design="several groups")
+    rules = {sample.stopped for sample in samples}
+    stopped = rules.pop() if len(rules) == 1 else None
+    return Sample._of(times, failed > 0, counts, entry, upper, "several groups", stopped)
 
 
 def as_sample(data: Data) -> Sample:
@@ -384,19 +478,3 @@ def as_sample(data: Data) -> Sample:
 def _count(counts: Floats) -> int | Indices:
     summed = counts.sum(-1)
     return summed.astype(int) if summed.ndim else int(summed)
-
-
-def _recognise(
-    times: Floats, failed: Flags, counts: Floats, entry: Floats | None, upper: Floats | None
-) -> str:
-    """The design that the rows show."""
-    if upper is not None:
-        return "interval censored" + ("" if entry is None else ", left truncated")
-    if entry is not None:
-        return "left truncated"
-    present = (counts > 0) & (times > 0)
-    running = present & ~failed
-    if not running.any():
-        return "complete"
-    last = (times * (present & failed)).max(-1, keepdims=True)
-    return "right censored" if (running & (times != last)).any() else "Type II"
