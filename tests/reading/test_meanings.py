@@ -191,3 +191,8 @@ def test_an_empty_count_column_is_not_taken_as_ones(read):
     with pytest.raises(ValueError, match="row 2, column 'count' is empty"):
         read("time,count\n5,\n8,\n")
     assert read("time,count\n5,\n8,\n", ignore="count").units == 2
+
+
+def test_how_the_test_stopped_can_be_stated(read):
+    text = "time,failed\n5,1\n7,1\n9,0\n"
+    assert (read(text).stopped, read(text, stopped="time").stopped) == (None, "time")

@@ -44,7 +44,8 @@ def _is_dated(table: Table) -> bool:
 
 def to_sample(table: Table, lives: Lives) -> Sample:
     """The Sample of checked lives."""
-    sample = Sample.intervals(lives.low, lives.high, lives.counts, lives.entry)
+    stopped = table.options.stopped
+    sample = Sample.intervals(lives.low, lives.high, lives.counts, lives.entry, stopped=stopped)
     if not table.options.records:
         return sample
     if sample.design != "complete" or sample.running or (sample.counts != 1).any():
