@@ -13,7 +13,7 @@ import pytest
 from pytest import approx
 
 import wbcore as wb
-from wbcore.cli import analyze, main
+from wbcore.cli import main
 from wbcore.reading import Options
 
 FILES = ["lives-report.html", "lives-report.ipynb", "lives-results.csv"]
@@ -42,9 +42,11 @@ def test_a_repeated_flag_keeps_all_its_codes(as_json):
     assert repeated == as_json(text, "--status", "Found", "--failed", "Seal,Bearing")
 
 
-def test_every_option_of_the_reading_is_a_flag():
-    flags = {name for group in analyze._READING.values() for name in group}
-    assert flags | {"records"} == Options.__dataclass_fields__.keys()
+def test_every_option_of_the_reading_is_a_flag(capsys):
+    with pytest.raises(SystemExit):
+        main(["analyze", "--help"])
+    flags = set(re.findall(r"--([\w-]+)", capsys.readouterr().out))
+    assert flags >= {name.replace("_", "-") for name in Options.__dataclass_fields__}
 
 
 @pytest.mark.parametrize(
