@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -82,3 +83,14 @@ def test_risk_table_allows_for_late_entry():
     sample = Sample([2, 5, 5, 7], [1, 1, 0, 1], entry=[0, 0, 3, 5])
     times, at_risk, failing, stopping = (column.tolist() for column in sample.risk_table())
     assert (times, at_risk, failing, stopping) == ([2, 5, 7], [2, 2, 1], [1, 1, 1], [0, 1, 0])
+
+
+def test_pandas_columns_are_paired_by_label_or_refused():
+    frame = pd.DataFrame({"hours": [5.0, 9, 12], "failed": [1, 1, 0]}, index=["a", "b", "c"])
+    backwards = frame[::-1]
+    sample = Sample(frame["hours"], backwards["failed"])
+    assert (sample.failed.tolist(), list(sample.index)) == ([True, True, False], ["a", "b", "c"])
+    assert Sample.intervals(frame["hours"], backwards["hours"] + 1).upper.tolist() == [6, 10, 13]
+    assert Sample.rounded(frame["hours"], 1, backwards["failed"]).upper[2] == np.inf
+    with pytest.raises(ValueError, match="index of failed differs"):
+        Sample(frame["hours"], frame["failed"].set_axis(["a", "b", "x"]))

@@ -1,10 +1,27 @@
 """The checks on the columns that make a sample. Each returns an array that is safe to keep."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, cast
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import NoEstimateError, numbers, require
+from .checks import NoEstimateError, aligned, numbers, require, row_labels
 from .numerics import Flags, Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def paired(**columns: ArrayLike | None) -> tuple[pd.Index | None, list[ArrayLike]]:
+    """The pandas labels of the rows, if they have any, and the columns in the order of those.
+
+    A column that is None stays so. In a batch, pandas labels the samples and not their rows.
+    """
+    index = row_labels(*columns.values())
+    lined_up = [cast(ArrayLike, aligned(name, one, index)) for name, one in columns.items()]
+    return None if index is None or np.ndim(lined_up[0]) > 1 else index, lined_up
 
 
 def checked_table(name: str, values: object, empty: bool = False) -> Floats:

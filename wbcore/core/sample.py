@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import stopping
-from .checks import DataWarning, counted, numbers, one_of, positive, require, whole
+from .checks import DataWarning, counted, numbers, one_of, positive, require, row_labels, whole
 from .notes import Note, Option
 from .numerics import Flags, Floats, Indices, Numbers
 from .row_checks import (
@@ -24,10 +24,12 @@ from .row_checks import (
     checked_table,
     checked_times,
     no_failure_at_zero,
+    paired,
 )
 from .stopping import Stopped
 
 if TYPE_CHECKING:
+    import pandas as pd
     from scipy.stats import CensoredData
 
 Data: TypeAlias = "Sample | ArrayLike | CensoredData"  #: what can be fitted
@@ -78,6 +80,7 @@ class Sample:
     stopped: Stopped | None = None  #: how the test stopped; None if nobody has said
     #: The options with which ``wb.read`` gives this sample again, if it came from a file.
     recipe: dict[str, object] = field(default_factory=dict)
+    index: pd.Index | None = None  #: the labels of the rows, if they came from pandas
 
     def __init__(
         self,
@@ -88,9 +91,13 @@ class Sample:
         *,
         stopped: Stopped | None = None,
     ) -> None:
+        index, (times, failed, counts, entry) = paired(
+            times=times, failed=failed, counts=counts, entry=entry
+        )
         times = checked_times("times", times)
         flags, units = checked_flags(failed, times), checked_counts("counts", counts, times)
         self._fill(times, flags, units, checked_entry(entry, times), stopped=stopped)
+        self.__dict__["index"] = index
 
     def _fill(
         self,
@@ -172,6 +179,7 @@ class Sample:
     @classmethod
     def progressive(cls, failures: ArrayLike, removed: ArrayLike) -> Sample:
         """A test in which ``removed[i]`` running units were taken off at the i-th failure."""
+        _, (failures, removed) = paired(failures=failures, removed=removed)
         failures = checked_order("failures", failures)
         removed = checked_counts("removed", removed, np.zeros(failures.shape[-1]))
         some, r = removed > 0, len(removed)
@@ -184,6 +192,7 @@ class Sample:
     @classmethod
     def order_statistics(cls, times: ArrayLike, ranks: ArrayLike, n: int) -> Sample:
         """Some of the ordered failures of ``n`` units (multiply Type II). Ranks count from 1."""
+        _, (times, ranks) = paired(times=times, ranks=ranks)
         times = checked_order("times", times)
         ranks = checked_counts("ranks", ranks, np.zeros(times.shape[-1]))
         missed = np.diff(ranks, prepend=0) - 1
@@ -215,6 +224,9 @@ class Sample:
         A lower bound of 0 is left censoring, an upper bound of inf a running unit, and equal
         bounds an exact failure.
         """
+        index, (lower, upper, counts, entry) = paired(
+            lower=lower, upper=upper, counts=counts, entry=entry
+        )
         lower = checked_times("lower", lower)
         upper = np.broadcast_to(beside("upper", upper, lower), lower.shape).copy()
         require("upper", upper, upper >= lower, "must be at least lower (inf for a running unit)")
@@ -224,7 +236,8 @@ class Sample:
             lower = np.where((lower == 0) & failed & (ages > 0) & (ages < upper), ages, lower)
         arrays = lower, failed, checked_counts("counts", counts, lower), checked_entry(entry, lower)
         inspected = (failed & (upper > lower)).any()
-        return cls._of(*arrays, upper=upper if inspected else None, stopped=stopped)
+        sample = cls._of(*arrays, upper=upper if inspected else None, stopped=stopped)
+        return sample.replace(index=index)
 
     @classmethod
     def rounded(
@@ -242,6 +255,9 @@ class Sample:
 
         Each failure becomes the interval that rounds to its time. Running units keep their times.
         """
+        index, (times, failed, counts, entry) = paired(
+            times=times, failed=failed, counts=counts, entry=entry
+        )
         times, step = checked_times("times", times), positive("step", step)
         flags, ages = checked_flags(failed, times), checked_entry(entry, times)
         late = step / 2 if one_of("direction", direction, ("nearest", "up")) == "nearest" else 0.0
@@ -249,7 +265,7 @@ class Sample:
         earliest = np.where(earliest > 1e-9 * step, earliest, 0.0)
         lower = np.where(flags, earliest if ages is None else np.maximum(earliest, ages), times)
         upper = np.where(flags, times + late, np.inf)
-        return cls.intervals(lower, upper, counts, ages, stopped=stopped)
+        return cls.intervals(lower, upper, counts, ages, stopped=stopped).replace(index=index)
 
     @classmethod
     def records(cls, values: ArrayLike) -> Sample:
@@ -316,7 +332,13 @@ class Sample:
             name: getattr(self, name) for name in ("times", "failed", "counts", "entry", "upper")
         }
         kept = {name: array[..., keep] for name, array in fields.items() if array is not None}
-        return self.replace(**kept, design="some rows", ranks=(), columns={}, recipe={})
+        return self.replace(**kept, design="some rows", ranks=(), columns={}, recipe={}, index=None)
+
+    def without_empty_rows(self) -> Sample:
+        """One sample, less the rows of no units with which a batch pads its samples."""
+        if self.counts.all():
+            return self
+        return self.rows(self.counts > 0).replace(design=self.design, ranks=self.ranks)
 
     def part(self, rows: Flags | Indices) -> Sample:
         """Some of the rows, such as one group's, as a sample of the design that they show.
@@ -456,7 +478,7 @@ def as_sample(data: Data) -> Sample:
     if hasattr(data, "columns"):  # a DataFrame
         table = checked_table("a DataFrame that does not go through wb.read", data)
         if table.shape[1] == 1:
-            return Sample(table[:, 0])
+            return Sample(table[:, 0]).replace(index=row_labels(data))
         warnings.warn(
             f"each of the DataFrame's {len(table):,} rows is taken as one sample of "
             f"{table.shape[1]} failure times. If its columns are times, statuses and the like, "
@@ -465,7 +487,7 @@ def as_sample(data: Data) -> Sample:
             stacklevel=3,
         )
     if type(data).__name__ != "CensoredData":  # to ask isinstance would import scipy.stats
-        return Sample(numbers("times", data))
+        return Sample(data if hasattr(data, "iloc") else numbers("times", data))
     # scipy offers no public way to get the values back out.
     parts = "_uncensored", "_left", "_right", "_interval"
     seen, left, right, between = (getattr(data, name) for name in parts)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
+from ..core.checks import NoEstimateError
 from ..core.designs import Draw
 from ..core.distribution import Distribution
 from ..core.numerics import Flags, Floats, Indices, Numbers
@@ -18,7 +19,11 @@ from ..fits.single import Fit, fit
 from ..methods import INTERVALS
 
 Question = Quantity | tuple[Quantity, float]
-Methods = Sequence[str] | Callable[[Fit, Quantity], Sequence[str]]
+#: A reader's own method: from one sample and a level, to the low and the high limit.
+OwnMethod = Callable[[Sample, float], tuple[float, float]]
+Methods = Sequence[str] | Mapping[str, str | OwnMethod] | Callable[[Fit, Quantity], Sequence[str]]
+#: For each level, the measures of :func:`judge`.
+ByLevel = dict[float, dict[str, Floats]]
 
 _TAILS = "coverage", "too_high", "too_low"
 
@@ -50,7 +55,50 @@ def _tails(too_high: Flags, too_low: Flags, blank: Flags) -> dict[str, Floats]:
     return {name: np.where(blank, np.nan, x)[()] for name, x in zip(_TAILS, flags, strict=True)}
 
 
-class Asked(NamedTuple):
+def own_limits(name: str, method: OwnMethod, samples: Sample, level: float) -> Floats:
+    """The limits that a reader's function gives for each sample of a batch, as (2, samples).
+
+    A sample for which it raises ``NoEstimateError`` has no interval, and gives NaN.
+    """
+    limits = np.full((2, samples.batch[0]), np.nan)
+    for number in range(samples.batch[0]):
+        sample = samples[number].without_empty_rows()
+        try:
+            answer = method(sample, level)
+        except NoEstimateError:
+            continue
+        except Exception as error:
+            raise ValueError(
+                f"the method {name!r} failed with {type(error).__name__}: {error}. It is called "
+                f"as f(sample, level), here with level {level:g} and {_described(sample)}"
+            ) from error
+        if fault := _fault(answer):
+            raise ValueError(
+                f"the method {name!r} returned {answer!r:.200}, but {fault}. It was called with "
+                f"level {level:g} and {_described(sample)}. For a sample that has no interval, "
+                "raise wb.NoEstimateError"
+            )
+        limits[:, number] = answer
+    return limits
+
+
+def _fault(answer: object) -> str:
+    """What keeps an answer from being a pair of limits; nothing, if it is one."""
+    parts = answer.tolist() if isinstance(answer, np.ndarray) else answer
+    if not (isinstance(parts, tuple | list) and len(parts) == 2):
+        return "must return a pair of numbers, (low, high)"
+    if not all(np.ndim(part) == 0 and np.asarray(part).dtype.kind in "iuf" for part in parts):
+        return "each limit must be one real number"
+    if np.isnan(parts).any():
+        return "a limit cannot be NaN"
+    return "low cannot be above high" if parts[0] > parts[1] else ""
+
+
+def _described(sample: Sample) -> str:
+    return f"{sample!r}, whose times are {np.array2string(sample.times, threshold=12)}"
+
+
+class Trial(NamedTuple):
     """A question, its true answer, and the method that is put to it."""
 
     quantity: Quantity
@@ -82,86 +130,110 @@ class Coverage:
         self, draw: Draw, truth: Distribution, rng: np.random.Generator
     ) -> dict[tuple[str, str, float, str], Floats]:
         distinct, place = _distinct(draw.sample)
-        fitted, size = fit(distinct, self.family or truth.family), len(place)
-        some = self.widths
-        few = fit(draw.sample[:some], fitted.family) if 0 < some < size else None
+        fitted, some = fit(distinct, self.family or truth.family), self.widths
+        few = fit(draw.sample[:some], fitted.family) if 0 < some < len(place) else None
         scored = {}
         for name, question in self.questions.items():
             quantity, at = (question, None) if isinstance(question, str) else (*question, None)[:2]
-            for method in (
-                self.methods(fitted, quantity) if callable(self.methods) else self.methods
-            ):
-                asked = Asked(quantity, at, truth.value(quantity, at), method)
-                if some < size and self._testable(asked):
-                    found = {
-                        level: self._judged(asked, few, level)
-                        | {k: x[place] for k, x in own.items()}
-                        for level, own in self._misses(asked, fitted).items()
-                    }
+            true = truth.value(quantity, at)
+            for label, method in self._named_methods(fitted, quantity).items():
+                if isinstance(method, str):
+                    found = self._built_in(Trial(quantity, at, true, method), fitted, few, place)
                 else:
-                    kept = place if self.thrifty else place[:some]
-                    found = {
-                        level: {
-                            key: x[place if key in _TAILS else kept] if x.size else x
-                            for key, x in self._judged(asked, fitted, level).items()
-                        }
-                        for level in self.levels
-                    }
+                    found = self._own(Trial(quantity, at, true, label), method, draw.sample)
                 for level, judged in found.items():
                     for measure, values in judged.items():
-                        scored[name, method, level, measure] = values
+                        scored[name, label, level, measure] = values
         return scored
 
-    def _testable(self, asked: Asked) -> bool:
+    def _named_methods(self, fitted: Fit, quantity: Quantity) -> Mapping[str, str | OwnMethod]:
+        if isinstance(self.methods, Mapping):
+            return self.methods
+        names = self.methods(fitted, quantity) if callable(self.methods) else self.methods
+        return {name: name for name in names}
+
+    def _own(self, trial: Trial, method: OwnMethod, samples: Sample) -> ByLevel:
+        """How a reader's function did. All its widths are measured."""
+        found = {}
+        for level in self.levels:
+            low, high = own_limits(trial.method, method, samples, level)
+            interval = Interval(
+                trial.quantity, trial.at, np.nan, low, high, level, "both", trial.method, False
+            )
+            judged = judge(interval, trial.true)
+            found[level] = judged | {"measured": judged["coverage"]}
+        return found
+
+    def _built_in(self, trial: Trial, fitted: Fit, few: Fit | None, place: Indices) -> ByLevel:
+        """How one of wbcore's methods did.
+
+        ``fitted`` has each distinct sample once, and ``place`` says where each drawn sample is in
+        it. ``few`` has the samples whose widths are measured.
+        """
+        if self.widths < len(place) and self._testable(trial):
+            return {
+                level: self._judged(trial, few, level) | {k: x[place] for k, x in misses.items()}
+                for level, misses in self._misses(trial, fitted).items()
+            }
+        measured = place if self.thrifty else place[: self.widths]
+        return {
+            level: {
+                measure: values[place if measure in _TAILS else measured] if values.size else values
+                for measure, values in self._judged(trial, fitted, level).items()
+            }
+            for level in self.levels
+        }
+
+    def _testable(self, trial: Trial) -> bool:
         """Whether the method has a test of the true value that costs less than its limits."""
-        top = 1 if asked.quantity in ("reliability", "cdf") else np.inf
-        if np.ndim(asked.true) or not 0 < asked.true < top or self.options.keys() - {"side"}:
+        top = 1 if trial.quantity in ("reliability", "cdf") else np.inf
+        if np.ndim(trial.true) or not 0 < trial.true < top or self.options.keys() - {"side"}:
             return False
-        if asked.method not in INTERVALS:
-            return asked.method == "auto"
-        method = INTERVALS["bayes" if asked.method == "bayes-shortest" else asked.method]
+        if trial.method not in INTERVALS:
+            return trial.method == "auto"
+        method = INTERVALS["bayes" if trial.method == "bayes-shortest" else trial.method]
         return method.score is not None and "draws" not in method.options
 
-    def _misses(self, asked: Asked, fitted: Fit) -> dict[float, dict[str, Floats]]:
+    def _misses(self, trial: Trial, fitted: Fit) -> ByLevel:
         """At each level, the misses: a limit leaves out the truth just when a test rejects it."""
         side = self.options.get("side", "both")
-        if asked.method == "bayes-shortest":
-            return self._shortest_misses(asked, fitted)
+        if trial.method == "bayes-shortest":
+            return self._shortest_misses(trial, fitted)
         tails = {level: (1 - level) / (2 if side == "both" else 1) for level in self.levels}
-        p, misses = _pvalues(asked, fitted, max(tails.values())), {}
+        p, misses = _pvalues(trial, fitted, max(tails.values())), {}
         for level, tail in tails.items():
             too_high, too_low = (p < tail) & (side != "upper"), (p > 1 - tail) & (side != "lower")
             misses[level] = _tails(too_high, too_low, np.isnan(p))
         return misses
 
-    def _shortest_misses(self, asked: Asked, fitted: Fit) -> dict[float, dict[str, Floats]]:
+    def _shortest_misses(self, trial: Trial, fitted: Fit) -> ByLevel:
         """The shortest interval has no test. But neither of its tails can hold over 1 - level of
         the posterior, so its limits are needed only where the truth lies as far out as that."""
-        p, misses = _pvalues(asked._replace(method="bayes"), fitted, 1 - min(self.levels)), {}
+        p, misses = _pvalues(trial._replace(method="bayes"), fitted, 1 - min(self.levels)), {}
         for level in self.levels:
             never = np.zeros(len(p), bool)
             misses[level] = _tails(never, never, np.isnan(p))
             if (doubtful := np.minimum(p, 1 - p) < 1 - level).any():
-                judged = self._judged(asked, fit(fitted.sample[doubtful], fitted.family), level)
+                judged = self._judged(trial, fit(fitted.sample[doubtful], fitted.family), level)
                 for name in _TAILS:
                     misses[level][name][doubtful] = judged[name]
         return misses
 
-    def _judged(self, asked: Asked, fitted: Fit | None, level: float) -> dict[str, Floats]:
+    def _judged(self, trial: Trial, fitted: Fit | None, level: float) -> dict[str, Floats]:
         """:func:`judge` of the limits; ``measured`` tells the samples that have them."""
         if fitted is None or np.isnan(fitted.mu).all():
             return dict.fromkeys((*_TAILS, "length", "log_width", "measured"), np.empty(0))
-        options = {"level": level, "method": asked.method, **self.options}
-        judged = judge(fitted.interval(asked.quantity, asked.at, **options), asked.true)
+        options = {"level": level, "method": trial.method, **self.options}
+        judged = judge(fitted.interval(trial.quantity, trial.at, **options), trial.true)
         return judged | {"measured": judged["coverage"]}
 
 
-def _pvalues(asked: Asked, fitted: Fit, tail: float) -> Floats:
+def _pvalues(trial: Trial, fitted: Fit, tail: float) -> Floats:
     """P-values that are right at least where they lie within ``tail`` of 0 or 1."""
-    exact = asked.method in ("auto", "conditional", "bayes")
-    if exact and "conditional" in fitted.methods(asked.quantity):
-        return _outermost(asked, fitted, tail)
-    return asked.pvalues(fitted)
+    exact = trial.method in ("auto", "conditional", "bayes")
+    if exact and "conditional" in fitted.methods(trial.quantity):
+        return _outermost(trial, fitted, tail)
+    return trial.pvalues(fitted)
 
 
 def _distinct(sample: Sample) -> tuple[Sample, Indices]:
@@ -176,29 +248,29 @@ def _distinct(sample: Sample) -> tuple[Sample, Indices]:
     return sample[first], place.ravel()
 
 
-def _outermost(asked: Asked, fitted: Fit, tail: float) -> Floats:
+def _outermost(trial: Trial, fitted: Fit, tail: float) -> Floats:
     """The exact method's p-values where they may lie within ``tail`` of 0 or 1; elsewhere 0.5.
 
     Given a sample's ancillaries, its p-value is monotone in a pivot, and they shift it only a
     little. So the samples are put in the pivot's order, and tested from both ends inwards until a
     run of them at each end is well clear of a miss.
     """
-    if asked.quantity == "shape":
+    if trial.quantity == "shape":
         pivot = np.asarray(fitted.sigma)
     else:
-        time = asked.at if asked.quantity in ("reliability", "cdf") else asked.true
+        time = trial.at if trial.quantity in ("reliability", "cdf") else trial.true
         pivot = (np.asarray(fitted.mu) - np.log(np.asarray(time))) / fitted.sigma
     order, size = np.argsort(pivot), len(pivot)
     p, done, run = np.full(size, 0.5), 0, max(size // 70, 30)
     depth = math.ceil(2.2 * tail * size) + run
     while 2 * depth < size and not np.isnan(pivot).any():
         rows = np.append(order[done:depth], order[::-1][done:depth])
-        p[rows] = asked.pvalues(fit(fitted.sample[rows], fitted.family))
+        p[rows] = trial.pvalues(fit(fitted.sample[rows], fitted.family))
         inner = p[np.append(order[depth - run : depth], order[::-1][depth - run : depth])]
         if np.all(np.minimum(inner, 1 - inner) > 1.4 * tail):
             return p
         done, depth = depth, depth + max(depth // 2, run)
-    return asked.pvalues(fitted)
+    return trial.pvalues(fitted)
 
 
 def judge_prediction(

@@ -4,6 +4,7 @@ Each chunk has its own random stream, fixed by the seed, the design and the chun
 results are the same for any number of workers and on any joblib backend.
 """
 
+import inspect
 import os
 import threading
 import time
@@ -186,6 +187,25 @@ def measures(results: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     return table.rename_axis(list(names)).reset_index()
 
 
+def _checked_methods(methods: Methods) -> Methods:
+    if isinstance(methods, str):
+        return [methods]
+    how = 'give it a name, as in {"mine": f, "default": "auto"}'
+    if isinstance(methods, Mapping):
+        for label, method in methods.items():
+            if not (isinstance(method, str) or callable(method)):
+                raise ValueError(
+                    f"the method {label!r} is {method!r}, but must be the name of one of "
+                    "wbcore's, or a function f(sample, level) that returns (low, high)"
+                )
+    elif not callable(methods):
+        if not all(isinstance(method, str) for method in methods):
+            raise ValueError(f"a list of methods holds names. To try a function of your own, {how}")
+    elif "level" in inspect.signature(methods).parameters:
+        raise ValueError(f"to try a function of your own as a method, {how}")
+    return methods
+
+
 def coverage(
     designs: Designs,
     questions: Question | Mapping[str, Question],
@@ -203,22 +223,66 @@ def coverage(
 ) -> pd.DataFrame:
     """Coverage, each tail's miss rate and mean length, with Monte Carlo standard errors.
 
-    A question is a quantity, or a pair of a quantity and its ``at``. All methods and levels share
-    the same samples. ``family`` is the one to fit, if not the true one, and ``by`` names the parts
-    of the designs' labels. ``runs`` counts the samples that had an interval; lengths average the
-    bounded ones, and ``unbounded`` counts the rest. See :func:`judge` for the measures.
+    All the methods and levels are tried on the same samples.
 
-    A miss is found from one p-value where the method has a direct test, so that limits are needed
-    only for widths. ``widths`` is the share of the samples, from 0 to 1, on which those are
-    measured, and ``width_runs`` counts them. By default it is 5%, but at least 200 samples,
-    and all for a method that needs its limits anyway.
+    Parameters
+    ----------
+    designs : Design, or dict
+        How the data are collected. A dict maps labels to designs, or to pairs of a design and its
+        own true distribution.
+    questions : str, tuple or dict
+        A quantity, such as ``"shape"``; a pair of a quantity and its ``at``, such as
+        ``("quantile", 0.1)``; or a dict of those, by label.
+    methods : list of str, dict or function
+        The names of wbcore's methods. A dict maps labels to such names, or to functions of your
+        own: ``f(sample, level)`` returns ``(low, high)`` for one sample, or raises
+        ``NoEstimateError`` if it has no interval. A function that is not in a dict is called with
+        a fit and a quantity, and returns the names of the methods to try.
+    levels : float or list of float
+        The confidence levels.
+    truth : Distribution, optional
+        The true distribution. By default it is the Weibull with shape 1 and scale 1.
+    family : str, optional
+        The family to fit, if it is not the true one.
+    by : list of str
+        Names for the parts of the designs' labels.
+    reps : int
+        The number of samples from each design.
+    seed : int
+        The same seed gives the same table, for any number of workers.
+    jobs : int, optional
+        The number of workers. By default it is WBCORE_JOBS from the environment, or all cores.
+    widths : float, optional
+        The share of the samples, from 0 to 1, on which widths are measured. A miss needs only one
+        p-value where the method has a test, which is cheaper than its limits. By default the share
+        is 5%, but at least 200 samples, and all for a method that needs its limits anyway.
+    **options
+        Passed to ``Fit.interval``, such as ``side``. Your own functions do not get them.
 
+    Returns
+    -------
+    DataFrame
+        A row for each design, quantity, method and level, with the measures of :func:`judge` and
+        their standard errors. ``runs`` counts the samples that had an interval, and ``width_runs``
+        those whose width was measured. Lengths average the bounded intervals, and ``unbounded``
+        counts the rest.
+
+    Examples
+    --------
     >>> from wbcore.core.designs import Type2
     >>> table = coverage(Type2(n=10, r=5), ("quantile", 0.1), ["wald", "auto"], reps=2000)
     >>> table[["method", "coverage", "too_high", "too_low"]].round(2)
       method  coverage  too_high  too_low
     0   wald      0.79      0.21     0.00
     1   auto      0.95      0.02     0.02
+
+    The least and the greatest of five lives enclose the median 15 times in 16:
+
+    >>> def extremes(sample, level):
+    ...     return sample.times.min(), sample.times.max()
+    >>> table = coverage(Type2(5, 5), ("quantile", 0.5), {"mine": extremes}, reps=900)
+    >>> print(table["coverage"].round(1).item())
+    0.9
     """
     if not isinstance(questions, Mapping):
         questions = {" ".join(map(str, _tuple(questions))): questions}
@@ -230,7 +294,7 @@ def coverage(
     score = partial(
         Coverage,
         questions,
-        [methods] if isinstance(methods, str) else methods,
+        _checked_methods(methods),
         [proportion("level", level) for level in np.atleast_1d(levels).tolist()],
         family,
         options,
