@@ -27,9 +27,13 @@ NEW = {
 CHANGES = NEW | {"figures/a-gone.png": None}
 
 
+def without_checksums(path):
+    return path.read_bytes().partition(b"\n<!-- written with")[0]
+
+
 def contents(out):
     paths = (path for path in out.rglob("*") if path.name != "figures")
-    return {p.relative_to(out).as_posix(): p.is_file() and p.read_bytes() for p in paths}
+    return {p.relative_to(out).as_posix(): p.is_file() and without_checksums(p) for p in paths}
 
 
 @pytest.fixture
@@ -143,3 +147,25 @@ def test_runs_take_turns(out):
     for run in runs:
         run.join()
     assert contents(out) == OLD | {"claims.csv": OLD["claims.csv"] + 40 * b"row\n"}
+
+
+def test_figures_and_a_recipe_are_replaced_unless_the_user_has_edited_them(tmp_path):
+    def files(text):
+        return {"a.html": PAGE} | dict.fromkeys(["a-1.png", "a-1.svg", "recipe.json"], text)
+
+    folder.publish(tmp_path, files(b"first"))
+    folder.publish(tmp_path, files(b"second"))
+    assert (tmp_path / "a-1.svg").read_bytes() == b"second"
+    (tmp_path / "recipe.json").write_bytes(b"edited")
+    with pytest.raises(ValueError, match=r"holds recipe\.json, which wbcore did not write"):
+        folder.check(tmp_path, files(b""))
+
+
+def test_a_folder_that_cannot_be_written_is_named_before_the_work(tmp_path, monkeypatch):
+    def denied(dir):
+        assert dir == tmp_path
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(folder.tempfile, "TemporaryFile", denied)  # root may write anywhere
+    with pytest.raises(ValueError, match=r"new.deeper cannot be written \(Permission denied\)"):
+        folder.check(tmp_path / "new" / "deeper", {})
