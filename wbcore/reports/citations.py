@@ -2,6 +2,8 @@
 
 import re
 
+from . import shipped
+
 #: For each key: the authors, the year, and the title.
 PAPERS = {
     "yang2007": (
@@ -49,6 +51,8 @@ def short(key: str) -> str:
     """Such as "Jafari 2015", or "Start here" for a report that is no paper."""
     if key in PAPERS:
         return f"{PAPERS[key][0].split()[0].strip(',')} {PAPERS[key][1]}"
+    if key in shipped.GUIDES:
+        return shipped.GUIDES[key].label
     return "Front page" if key == "index" else key.replace("_", " ").capitalize()
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 from matplotlib.figure import Figure
 
-from . import citations, show
+from . import citations, shipped, show
 
 #: The kinds of row that are counted apart, with the colour and the hatching of each.
 KINDS = {
@@ -34,6 +34,12 @@ def counts(ledger: pd.DataFrame, *by: str) -> pd.DataFrame:
 
 def link(paper: str, words: str) -> str:
     return f"[{words}]({paper}.ipynb)"
+
+
+def guides() -> str:
+    """A list of the reports that audit no paper."""
+    entries = shipped.GUIDES.items()
+    return "\n".join(f"- {link(name, guide.label)} {guide.about}" for name, guide in entries)
 
 
 def markdown(rows: pd.DataFrame) -> str:

@@ -21,7 +21,7 @@ from math_core import LatexToMathML
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from . import citations
+from . import citations, shipped
 from .provenance import Provenance
 
 #: A notebook, a cell or an output: as nbformat reads it, or the same in plain dicts.
@@ -180,11 +180,13 @@ def frame(
     str
         The HTML.
     """
+    guides = shipped.GUIDES
+    in_header = [page for page in pages if page not in guides or guides[page].in_header]
     html: str = _template().render(
         title=title,
         body=body,
         name=name,
-        pages={page: (citations.short(page), citations.title(page)) for page in pages},
+        pages={page: (citations.short(page), citations.title(page)) for page in in_header},
         contents=contents,
         made=made or Provenance.now(),
         parameters=parameters or {},

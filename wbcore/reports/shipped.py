@@ -1,18 +1,37 @@
 """Where the notebooks and data are: inside an installed wheel, or beside the package."""
 
 from pathlib import Path
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 import pandas as pd
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
 
+
+class Guide(NamedTuple):
+    """A report that audits no paper."""
+
+    label: str  #: the words of a link to it
+    about: str  #: what follows the link on the front page, as the rest of a sentence
+    in_header: bool = True  #: whether the top of every page links to it too
+
+
 PAPERS = "yang2007", "jafari2015", "hong2008", "motaei2013", "chiu2006"
-REPORTS = "index", "start_here", "explorer", *PAPERS, "which_interval", "models"
+#: One entry here puts ``notebooks/<name>.ipynb`` into ``make reports`` and on the front page.
+GUIDES = {
+    "start_here": Guide("Start here", "teaches the ideas from ten failure times."),
+    "explorer": Guide("Explorer", "lets you watch an interval miss."),
+    "which_interval": Guide(
+        "Which interval", "runs all the methods on the same samples, and says which to use when."
+    ),
+    "models": Guide("Models", "goes on to groups, stresses and failure modes."),
+}
+REPORTS = "index", *PAPERS, *GUIDES
 
 
 def notebook(name: str) -> Path:
+    """The source notebook of a report."""
     return ROOT / "notebooks" / f"{name}.ipynb"
 
 
