@@ -203,4 +203,9 @@ FAMILIES = {family.name: family for family in (WEIBULL, Lognormal(), Loglogistic
 
 def by_name(name: str) -> Family:
     """The family called ``name``."""
+    if np.ndim(name):  # as from wb.fit(times, statuses)
+        raise ValueError(
+            f"family is a column of values, but must be one of: {', '.join(FAMILIES)}. To say "
+            "which units failed, make a sample first, as in wb.fit(wb.Sample(times, failed))"
+        )
     return FAMILIES[one_of("family", name, FAMILIES)]
