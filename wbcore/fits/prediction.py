@@ -1,17 +1,20 @@
 """From a question about the future to a prediction interval."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import methods
-from ..core.checks import NotApplicableError, positive, whole
+from ..core.checks import NotApplicableError, numbers, positive, require, whole
 from ..core.model import Model
 from ..core.notes import Note, Option, Phrase, Placeholder, joined
 from ..core.numerics import Floats, limiting
 from ..core.results import Interval, Side
 from ..core.sample import Sample
-from ..methods import Options, band, predictive, returns
+from ..methods import Options, band, predictive
+from ..methods.returns import Window
 from .answers import Batch, both_ends, caution, scores
 
 UNBOUNDED = Note(
@@ -113,19 +116,50 @@ def failure(
     return Interval(words, None, estimate, low, high, level, side, name, exact, note)
 
 
-def count(model: Model, batch: Batch, horizon: float, level: float, side: Side) -> Interval:
-    """The number of failures expected among the running units, and limits."""
-    z, horizon = scores(level, side), positive("horizon", horizon)
-    running = np.broadcast_to(model.sample.running, model.size).astype(float)
-    if not running.any():
+def count(
+    forecast: Callable[[Window, Floats], tuple[Floats, Floats]],
+    sample: Sample,
+    batch: Batch,
+    horizon: ArrayLike,
+    warranty: float | None,
+    by_period: bool,
+    level: float,
+    side: Side,
+) -> Interval:
+    """The number of failures expected among the running units, and limits.
+
+    ``forecast`` gives the expected number in a window, and its quantiles at some normal scores.
+    """
+    z, horizons = scores(level, side), numbers("horizon", horizon)
+    windows = _windows(horizons, warranty, by_period)
+    if not np.any(sample.running):
         raise NotApplicableError(
             Note("none-running", "no unit is still running{cure}", cure=_FOR_NEW_UNITS)
         )
     with limiting():
-        expected, limits = returns.count(model, horizon, z)
+        forecasts = [forecast(window, z) for window in windows]
+    expected = np.array([number for number, _ in forecasts])
+    limits = np.stack([quantiles for _, quantiles in forecasts], axis=1)
+    most = np.array([np.atleast_1d(window.covered(sample).sum(-1)) for window in windows])
     note = UNBOUNDED if (lost := np.isnan(limits)).any() else ""
-    limits = np.where(lost, np.where(z[:, None] < 0, 0.0, running), limits)
-    ends = expected, *both_ends(limits, side, 0.0, running)
-    estimate, low, high = (batch.out(end[None], None, "predictive") for end in ends)
-    words = f"the failures in the next {horizon:g}"
-    return Interval(words, None, estimate, low, high, level, side, "predictive", False, note)
+    limits = np.where(lost, np.where(z[:, None, None] < 0, 0.0, most), limits)
+    at = horizons.copy() if horizons.ndim else None
+    ends = expected, *both_ends(limits, side, 0.0, most)
+    estimate, low, high = (batch.out(end, at, "predictive") for end in ends)
+    words = "the failures in each period" if by_period else "the failures by each horizon"
+    if at is None:
+        words = f"the failures in the next {horizons:g}"
+    if warranty is not None:
+        words += f", up to the age {warranty:g}"
+    return Interval(words, at, estimate, low, high, level, side, "predictive", False, note)
+
+
+def _windows(horizons: Floats, warranty: float | None, by_period: bool) -> list[Window]:
+    if not horizons.size:
+        raise ValueError("horizon is empty, but must be a time, or several")
+    require("horizon", horizons, (horizons > 0) & (horizons < np.inf), "must be finite and above 0")
+    oldest = np.inf if warranty is None else positive("warranty", warranty)
+    ends = horizons.ravel()
+    starts = np.append(0.0, ends[:-1]) if by_period else np.zeros(len(ends))
+    require("horizon", ends, ends > starts, "the horizons of periods must rise")
+    return [Window(start, end, oldest) for start, end in zip(starts, ends, strict=True)]

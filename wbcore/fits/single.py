@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import methods
 from ..core import estimate
@@ -20,12 +21,15 @@ from ..core.numerics import Floats, Numbers, limiting
 from ..core.quantities import Quantity
 from ..core.results import SIDES, Interval, Result, Side
 from ..core.sample import Data, Sample, as_sample
-from ..methods import Options, simultaneous
+from ..methods import Options, returns, simultaneous
 from . import prediction
-from .answers import Answers, Asked, Batch, ask
-from .region import Region
+from .answers import Asked, Batch, ask
+from .region import Region, ScalesAtShapes
+from .remaining import Ageing, Risk
+from .summaries import LIVES, PARAMETERS, limits_in_words, summary_table, usual_rows
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
     from ..plots import CurveOptions
@@ -34,11 +38,30 @@ if TYPE_CHECKING:
 def fit(sample: Data, family: str = "weibull", *, shape: float | None = None) -> Fit:
     """Fit a life distribution by maximum likelihood.
 
-    ``sample`` is a :class:`Sample`, an array of failure times or scipy's ``CensoredData``.
-    ``family`` is weibull, lognormal, loglogistic or frechet. A ``shape`` is taken as known.
+    Parameters
+    ----------
+    sample : Sample, array_like or scipy.stats.CensoredData
+        A plain array is taken as failure times, with no unit still running.
+    family : {"weibull", "lognormal", "loglogistic", "frechet"}
+    shape : float, optional
+        A shape that is known from experience. Only the scale is then estimated, and a lower bound
+        on life needs no failure at all (Weibayes).
 
-    Data with no estimate raise :class:`NoEstimateError`; in a batch, they give NaN.
+    Returns
+    -------
+    Fit
 
+    Raises
+    ------
+    NoEstimateError
+        If the likelihood has no maximum. In a batch, such a sample gives NaN instead.
+
+    References
+    ----------
+    Lawless (2003), *Statistical Models and Methods for Lifetime Data*, chapter 5.
+
+    Examples
+    --------
     >>> fit(Sample.type2([42, 77, 96, 131, 158], n=10)).interval("quantile", 0.1)
     95% interval for quantile (method: conditional, exact)
                at     estimate          low         high
@@ -56,8 +79,26 @@ def fit(sample: Data, family: str = "weibull", *, shape: float | None = None) ->
     return Fit(sample, law, mu, sigma, shape is not None)
 
 
-class Fit(Distribution, Answers, Result):
-    """A fitted distribution, made by :func:`fit`. In a batch, every number is an array."""
+class Fit(Distribution, Ageing, Result):
+    """A fitted distribution, made by :func:`fit`. In a batch, every number is an array.
+
+    Attributes
+    ----------
+    shape, scale : float
+        The maximum likelihood estimates. ``mu`` and ``sigma`` are the same for log life.
+    loglik : float
+    covariance : ndarray
+    family : str
+    sample : Sample
+    known_shape : bool
+
+    Examples
+    --------
+    >>> import wbcore as wb
+    >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+    >>> print(f"{fit.shape:.2f} {fit.scale:.1f}")
+    2.12 188.9
+    """
 
     sample: Sample
     known_shape: bool
@@ -159,7 +200,25 @@ class Fit(Distribution, Answers, Result):
         return replace(envelope.interval(level, side, radius), simultaneous=True)
 
     def methods(self, quantity: Quantity) -> list[str]:
-        """The interval methods that apply to these data and this quantity."""
+        """The interval methods that apply to these data and this quantity.
+
+        Parameters
+        ----------
+        quantity : str
+            As for :meth:`interval`.
+
+        Returns
+        -------
+        list of str
+            Each can be given as ``method``.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+        >>> fit.methods("shape")[:2]
+        ['conditional', 'rstar']
+        """
         asked = self._model.target(quantity, 0.5)
         return methods.applicable(methods.INTERVALS, self._model, asked)
 
@@ -168,18 +227,30 @@ class Fit(Distribution, Answers, Result):
     ) -> Region:
         """A joint confidence region for the shape and the scale.
 
-        By default it is a likelihood contour, whose height is set exactly where the design allows.
+        Parameters
+        ----------
+        level : float
+        method : str
+            By default it is a likelihood contour, whose height is set exactly where the design
+            allows. The others are "likelihood", "bayes", "chen", "jafari" and "asgharzadeh".
+        **options
+            ``j`` for "asgharzadeh".
+
+        Returns
+        -------
+        Region
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+        >>> bool(fit.region().contains(shape=2, scale=200))
+        True
         """
         model, batch, level = self._model, self._batch, proportion("level", level)
         name, chosen = methods.choose(methods.REGIONS, method, model, None, options)
-        with limiting():
-            u, etas = chosen.run(model, level, **options)
-
-        def scales(shape: Floats) -> Floats:
-            beta = np.maximum(shape[:, batch.usable] * model.sigma, 1e-10)
-            return batch.spread(np.exp(model.mu + model.sigma * etas(np.log(beta)) / beta))
-
-        low, high = (batch.out(np.exp(end)[None] / model.sigma, None, name) for end in u)
+        scales = ScalesAtShapes(model, batch, name, level, options)
+        low, high = (batch.out(end[None], None, name) for end in scales.shape_limits())
         exact = chosen.exact(model, None) and model.coarse_step is None
         return Region(low, high, level, name, exact, scales)
 
@@ -192,10 +263,35 @@ class Fit(Distribution, Answers, Result):
         method: str = "auto",
         **options: Unpack[Options],
     ) -> Interval:
-        """A prediction interval for the ``rank``-th failure (or record) of this same test.
+        """A prediction interval for a failure, or a record, that is still to come in this test.
 
-        Ranks count from the first failure of the test; by default it is the next one. The
-        estimate is the predictive median.
+        Parameters
+        ----------
+        rank : int, optional
+            Which failure, counted from the first of the test. By default it is the next one.
+        level, side
+            As for :meth:`interval`.
+        method : str
+            By default it averages over the uncertainty of the fit, which is exact if the test
+            stopped at a failure.
+        **options
+            ``rng`` and ``draws`` for a method that simulates.
+
+        Returns
+        -------
+        Interval
+            Its estimate is the predictive median.
+
+        References
+        ----------
+        Lawless (1973), *Technometrics* 15, 857-865.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+        >>> print(f"{fit.predict(6).estimate:.0f}")
+        179
         """
         future = prediction.of_this_test(self._model.sample, rank)
         self._need_failures("prediction")
@@ -210,24 +306,141 @@ class Fit(Distribution, Answers, Result):
         side: Side = "both",
         method: str = "auto",
     ) -> Interval:
-        """A prediction interval for the ``rank``-th failure among ``units`` new units."""
-        future = prediction.of_new_units(units, rank)
+        """A prediction interval for a failure among new units.
+
+        Parameters
+        ----------
+        units : int
+            How many new units there are.
+        rank : int
+            Which of their failures is wanted, counted from the first.
+        level, side, method
+            As for :meth:`predict`.
+
+        Returns
+        -------
+        Interval
+            Its estimate is the predictive median.
+
+        Examples
+        --------
+        With 95% confidence, none of 20 new units fails before:
+
+        >>> import wbcore as wb
+        >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+        >>> print(f"{fit.predict_new(20, side='lower').low:.1f}")
+        0.8
+        """
+        return self._predict_aged(prediction.of_new_units(units, rank), level, side, method)
+
+    def _risks(self) -> list[Risk]:
+        return [Risk(self, [0, 1])]
+
+    def _predict_aged(
+        self, future: prediction.Future, level: float, side: Side, method: str
+    ) -> Interval:
         self._need_failures("prediction")
         return prediction.failure(self._model, self._batch, future, level, side, method, {})
 
     def predict_count(
-        self, horizon: float, *, level: float = 0.95, side: Side = "both"
+        self,
+        horizon: ArrayLike,
+        *,
+        warranty: float | None = None,
+        by_period: bool = False,
+        level: float = 0.95,
+        side: Side = "both",
     ) -> Interval:
-        """How many of the running units will fail when each has run for ``horizon`` more.
+        """A prediction interval for the number of the running units that will fail.
 
-        The estimate is the number expected under the fit. The limits are whole numbers, and
-        belong to the interval.
+        Parameters
+        ----------
+        horizon : float or array_like
+            How much longer each unit runs. With an array, there is a count for each horizon.
+        warranty : float, optional
+            The age at which the warranty ends. A failure after that age is not counted.
+        by_period : bool
+            Whether to count only the failures since the horizon before. The horizons must rise.
+        level, side
+            As for :meth:`interval`.
+
+        Returns
+        -------
+        Interval
+            Its estimate is the number expected under the fit. The limits are whole numbers, and
+            belong to the interval. A failed unit is not replaced.
+
+        References
+        ----------
+        Tian, Meng, Nordman and Meeker (2022), *Journal of the American Statistical Association*
+        117, 1296-1310.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+        >>> fit.predict_count([20, 40, 60], warranty=200).estimate.round(1)
+        array([0.9, 1.7, 1.8])
         """
         self._need_failures("prediction")
-        return prediction.count(self._model, self._batch, horizon, level, side)
+        return prediction.count(
+            partial(returns.count, self._model),
+            self._model.sample,
+            self._batch,
+            horizon,
+            warranty,
+            by_period,
+            level,
+            side,
+        )
+
+    def summary(self, level: float = 0.95, side: Side = "both") -> pd.DataFrame:
+        """The shape, the scale and the usual lives, with their limits.
+
+        Parameters
+        ----------
+        level, side
+            As for :meth:`interval`.
+
+        Returns
+        -------
+        DataFrame
+            It has a row for each quantity, and the columns estimate, low, high, level, method,
+            exact and note. Where a quantity has no limits they are NaN, and the note says why.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+        >>> table = fit.summary()
+        >>> list(table.index)
+        ['shape', 'scale', 'B10 life', 'median life', 'mean life']
+        >>> print(f"{table.loc['B10 life', 'low']:.1f}")
+        5.9
+        """
+        parameters = ("scale",) if self.known_shape else PARAMETERS
+        return summary_table(usual_rows(self, *parameters, *LIVES), self.sample, level, side)
 
     def plot(self, ax: Axes | None = None, **options: Unpack[CurveOptions]) -> Axes:
-        """A probability plot with a confidence band: see :func:`wbcore.plots.probability`."""
+        """Draw a probability plot with a confidence band.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+        **options
+            Those of :func:`wbcore.plots.probability`.
+
+        Returns
+        -------
+        matplotlib Axes
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+        >>> from matplotlib.figure import Figure
+        >>> ax = fit.plot(Figure().subplots(), level=0.9)
+        """
         from ..plots import probability
 
         return probability(self, ax, **options)
@@ -243,6 +456,7 @@ class Fit(Distribution, Answers, Result):
         return {"family": self.family}
 
     def _notes(self) -> list[str]:
-        return repr(self.sample).splitlines()
+        limits = limits_in_words(usual_rows(self, *PARAMETERS), self.sample)
+        return [*limits, *repr(self.sample).splitlines()]
 
     __repr__ = Result.__repr__
