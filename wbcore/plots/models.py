@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from ..core.numerics import Floats
 from ..core.results import Side
 from ..core.sample import Sample
-from ..core.stresses import KELVIN, Stress
+from ..core.stresses import Stress
 from . import parts
 from .axes import log_axis, new_axes, one_sample
 from .parts import Curve, Mark
@@ -262,13 +262,12 @@ def _stress_axis(ax: Axes, stress: Stress) -> None:
     if stress.law == "power":
         ax.set_xscale("log")
     elif stress.law == "arrhenius":
-        ax.set_xscale(
-            "function", functions=(lambda c: -1 / (c + KELVIN), lambda x: -1 / x - KELVIN)
-        )
+        zero = stress.to_kelvin
+        ax.set_xscale("function", functions=(lambda t: -1 / (t + zero), lambda x: -1 / x - zero))
     ax.xaxis.set(
         major_locator=ticker.MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]),
         minor_locator=ticker.NullLocator(),
     )
     ax.xaxis.set_major_formatter("{x:,.7g}")
-    scale = {"power": " (log scale)", "arrhenius": " (°C, on the Arrhenius scale)"}
+    scale = {"power": " (log scale)", "arrhenius": f" ({stress.degrees}, on the Arrhenius scale)"}
     ax.set_xlabel(stress.name + scale.get(stress.law, ""), parse_math=False)

@@ -177,7 +177,7 @@ def _model_terms(
     terms = [np.empty((rows.sum(), 0))]
     for name, values in columns.items():
         if name in laws:
-            (stress,) = read_columns({name: values[rows]}, {name: laws[name]}, int(rows.sum()))
+            (stress,) = read_columns({name: values[rows]}, {name: laws[name]}, sample.rows(rows))
             terms.append(stress.terms(stress.values))
         else:
             terms.append(np.equal.outer(values[rows], np.unique(values[rows])[1:]))
