@@ -52,6 +52,17 @@ def say(text: str, **tables: pd.DataFrame) -> None:
     _publish({"text/markdown": text, "text/plain": "(text)"} | rows)
 
 
+def html(markup: str) -> None:
+    """Show HTML as it stands. The caller must have escaped any text in it."""
+    _publish({"text/html": markup, "text/plain": "(text)"})
+
+
+def image(picture: bytes, name: str, caption: str) -> None:
+    """Show a PNG that is already drawn. The caption stands in for it, and is not shown."""
+    data = {"image/png": base64.b64encode(picture).decode(), "text/plain": f"(figure {name})"}
+    _publish(data, figure=name, caption=caption)
+
+
 def bullets(lines: Iterable[str]) -> None:
     say("\n".join(f"- {line}" for line in lines))
 
