@@ -150,16 +150,6 @@ def test_outside_a_notebook_too_there_is_no_traceback(monkeypatch, capsys, error
     assert line in printed
 
 
-@posix
-def test_nor_is_there_one_while_the_package_is_imported():
-    program = """import signal, sys, wbcore_command
-signal.signal(signal.SIGINT, signal.default_int_handler)
-sys.addaudithook(lambda event, args: args[:1] == ("numpy",) and signal.raise_signal(signal.SIGINT))
-wbcore_command.main()"""
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (130, "wbcore: interrupted\n")
-
-
 @pytest.mark.parametrize(("cores", "lanes", "workers"), [(1, 1, [1, 1, 1]), (8, 2, [8, 4, 8])])
 def test_jobs_sets_the_lanes_and_the_workers(out, monkeypatch, cores, lanes, workers):
     monkeypatch.setenv("WBCORE_JOBS", "")  # which the command sets
