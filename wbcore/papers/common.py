@@ -1,14 +1,18 @@
-"""What the papers' files share: array types, checks of their input, and a root finder."""
+"""What the papers' files share: array types, checks of their input, a root finder and an area."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import special
 
 Floats: TypeAlias = NDArray[np.float64]
 #: A number for one sample, or an array with one for each sample of a batch.
 Numbers: TypeAlias = float | Floats
+#: The number of units on test, or an array with one for each sample of a batch.
+Units: TypeAlias = int | Floats
 #: The lower and the upper limit.
 Pair: TypeAlias = tuple[Floats, Floats]
 
@@ -18,16 +22,18 @@ _MOST_DOUBLINGS = 24
 _MOST_STEPS = 100
 #: A root is settled when its bracket is this narrow, relative to 1 + its size.
 _TOLERANCE = 1e-12
+#: The points of the integral that gives an area. These give seven digits in the papers' examples.
+_AREA_NODES = 48
 
 
-def in_order(times: ArrayLike, units: int | None = None) -> Floats:
+def in_order(times: ArrayLike, units: Units | None = None) -> Floats:
     """The times as an array, in rising order along its last axis, once they have been checked."""
     times = np.asarray(times, float)
     if times.ndim == 0 or times.shape[-1] < 2:
         raise ValueError("times must hold at least two values for each sample")
     if not (times.min() > 0 and times.max() < np.inf):
         raise ValueError("times must all be finite and above 0")
-    if units is not None and units < times.shape[-1]:
+    if units is not None and np.min(units) < times.shape[-1]:
         raise ValueError(f"units is {units}, but must be at least the {times.shape[-1]} failures")
     return times if np.all(times[..., 1:] >= times[..., :-1]) else np.sort(times)
 
@@ -44,6 +50,28 @@ def equal_tails(level: ArrayLike) -> Pair:
     """The probabilities below each end of a central interval, such as 0.025 and 0.975."""
     level = proportion("level", level)
     return (1 - level) / 2, (1 + level) / 2
+
+
+def chi_square(probability: Numbers, degrees: Numbers) -> Floats:
+    """The value of chi-square that has ``probability`` below it."""
+    return np.asarray(2 * special.gammaincinv(degrees / 2, probability), float)[()]
+
+
+@cache
+def gauss_legendre(count: int) -> Pair:
+    """The nodes and the weights of an integral from 0 to 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+def area_between(scales: Callable[[Floats], Pair], shape_low: Floats, shape_high: Floats) -> Floats:
+    """The area of a region that has a range of ``scales`` at each shape, over the log shape."""
+    nodes, weights = gauss_legendre(_AREA_NODES)
+    span = np.log(shape_high / shape_low)
+    shapes = shape_low * np.exp(np.multiply.outer(nodes, span))
+    with np.errstate(over="ignore"):
+        low, high = scales(shapes)
+        return np.asarray(np.tensordot(weights, (high - low) * shapes, 1) * span)[()]
 
 
 def per_time(value: Numbers) -> Floats:

@@ -21,7 +21,7 @@ J. F. Lawless (1978). Confidence interval estimation for the Weibull and extreme
 distributions. Technometrics 20, 355-364.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,7 +29,7 @@ from scipy import special
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-from .common import Floats, Pair, equal_tails, in_order, proportion
+from .common import Pair, equal_tails, in_order, proportion
 from .yang2007 import shape_estimate
 
 #: The search for a limit gives up this many doublings away from the estimate.
@@ -115,6 +115,27 @@ class Configuration:
 
         return self.average(at_known_shape)
 
+    def quantile_limit(self, fraction: float, confidence: float) -> float:
+        """The time at which :meth:`quantile_below` equals ``confidence``."""
+        log_hazard = np.log(-np.log1p(-fraction))
+        log_time = _root(lambda x: self.hazard_above(log_hazard, x) - confidence)
+        return float(self.stop * np.exp(log_time / self.shape))
+
+    def scale_limit(self, confidence: float) -> float:
+        """The same for the scale, which is the time by which 1 - 1/e of all units fail."""
+        return self.quantile_limit(1 - np.exp(-1), confidence)
+
+    def reliability_limit(self, time: float, confidence: float) -> float:
+        """The share that outlast ``time`` is below this, with ``confidence``."""
+        log_time = self.shape * np.log(time / self.stop)
+        log_hazard = _root(lambda x: confidence - self.hazard_above(x, log_time))
+        return float(np.exp(-np.exp(log_hazard)))
+
+    def shape_limit(self, confidence: float) -> float:
+        """The shape at which :meth:`shape_below` equals ``confidence``."""
+        log_z = _root(lambda x: self.shape_below(self.shape * np.exp(x)) - confidence)
+        return float(self.shape * np.exp(log_z))
+
 
 def quantile_interval(times: ArrayLike, units: int, fraction: float, level: float = 0.95) -> Pair:
     """The exact interval for the time by which ``fraction`` of all units fail.
@@ -140,13 +161,8 @@ def quantile_interval(times: ArrayLike, units: int, fraction: float, level: floa
     >>> print(f"{low:.2f} to {high:.2f}")
     5.87 to 111.40
     """
-    log_hazard = np.log(-np.log1p(-proportion("fraction", fraction)))
-
-    def limit(sample: Configuration, probability: float) -> float:
-        log_time = _root(lambda x: sample.hazard_above(float(log_hazard), x) - probability)
-        return float(sample.stop * np.exp(log_time / sample.shape))
-
-    return _both_limits(limit, times, units, level)
+    proportion("fraction", fraction)
+    return _both_limits(lambda one, tail: one.quantile_limit(fraction, tail), times, units, level)
 
 
 def scale_interval(times: ArrayLike, units: int, level: float = 0.95) -> Pair:
@@ -167,7 +183,7 @@ def scale_interval(times: ArrayLike, units: int, level: float = 0.95) -> Pair:
     >>> print(f"{low:.1f} to {high:.1f}")
     132.6 to 913.9
     """
-    return quantile_interval(times, units, 1 - np.exp(-1), level)
+    return _both_limits(Configuration.scale_limit, times, units, level)
 
 
 def reliability_interval(times: ArrayLike, units: int, time: float, level: float = 0.95) -> Pair:
@@ -192,13 +208,7 @@ def reliability_interval(times: ArrayLike, units: int, time: float, level: float
     """
     if not 0 < time < np.inf:
         raise ValueError(f"time is {time}, but must be finite and above 0")
-
-    def limit(sample: Configuration, probability: float) -> float:
-        log_time = sample.shape * np.log(time / sample.stop)
-        log_hazard = _root(lambda x: probability - sample.hazard_above(x, log_time))
-        return float(np.exp(-np.exp(log_hazard)))
-
-    return _both_limits(limit, times, units, level)
+    return _both_limits(lambda one, tail: one.reliability_limit(time, tail), times, units, level)
 
 
 def shape_interval(times: ArrayLike, units: int, level: float = 0.95) -> Pair:
@@ -219,25 +229,28 @@ def shape_interval(times: ArrayLike, units: int, level: float = 0.95) -> Pair:
     >>> print(f"{low:.3f} to {high:.3f}")
     0.519 to 3.602
     """
+    return _both_limits(Configuration.shape_limit, times, units, level)
 
-    def limit(sample: Configuration, probability: float) -> float:
-        log_z = _root(lambda x: sample.shape_below(sample.shape * np.exp(x)) - probability)
-        return float(sample.shape * np.exp(log_z))
 
-    return _both_limits(limit, times, units, level)
+def each_sample(
+    limits: Callable[[Configuration], Sequence[float]],
+    times: ArrayLike,
+    units: int,
+    stop: float | None = None,
+) -> Pair:
+    """Work through a batch, where ``limits`` gives the lower and the upper limit of one sample."""
+    found = np.apply_along_axis(
+        lambda own: np.array(limits(Configuration(own, units, stop))), -1, in_order(times, units)
+    )
+    return found[..., 0][()], found[..., 1][()]
 
 
 def _both_limits(
     limit: Callable[[Configuration, float], float], times: ArrayLike, units: int, level: float
 ) -> Pair:
-    """The limit at each tail's probability, for each sample of a batch."""
-
-    def of_one_sample(own: Floats) -> list[float]:
-        sample = Configuration(own, units)
-        return [limit(sample, float(probability)) for probability in equal_tails(level)]
-
-    limits = np.apply_along_axis(of_one_sample, -1, in_order(times, units))
-    return limits[..., 0][()], limits[..., 1][()]
+    """The limit at each tail's probability."""
+    tails = [float(tail) for tail in equal_tails(level)]
+    return each_sample(lambda sample: [limit(sample, tail) for tail in tails], times, units)
 
 
 def _root(rising: Callable[[float], float]) -> float:

@@ -14,6 +14,7 @@ quantities of two-parameter Weibull distribution. Journal of Statistical Computa
 77(5), 365-378. Equations are numbered as in the manuscript of April 2006.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -21,14 +22,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .common import Floats, Numbers, Pair, equal_tails, in_order, per_time, proportion, rising_root
+from .common import (
+    Floats,
+    Numbers,
+    Pair,
+    Units,
+    chi_square,
+    equal_tails,
+    gauss_legendre,
+    in_order,
+    per_time,
+    proportion,
+    rising_root,
+)
 
 #: For the integrals of Table 1. A standard exponential life ends by 50 for all purposes, and the
 #: integrands vanish within 30 below the end on the log scale.
 _LONGEST_LIFE, _LOG_RANGE, _NODES = 50.0, 30.0, 200
 
 
-def total_time(times: Floats, units: int, shape: Numbers) -> Floats:
+def total_time(times: Floats, units: Units, shape: Numbers) -> Floats:
     """Equation (2): S(shape) = sum(t^shape) + (n - r) t_r^shape.
 
     Parameters
@@ -54,7 +67,7 @@ def total_time(times: Floats, units: int, shape: Numbers) -> Floats:
     return np.asarray(powers.sum(-1) + (units - times.shape[-1]) * powers[..., -1])[()]
 
 
-def scale_limit(times: Floats, units: int, shape: Numbers, cutoff: Numbers) -> Floats:
+def scale_limit(times: Floats, units: Units, shape: Numbers, cutoff: Numbers) -> Floats:
     """Equation (3): the scale (2 S(shape) / cutoff)^(1 / shape), at which the pivot is ``cutoff``.
 
     Parameters
@@ -68,6 +81,11 @@ def scale_limit(times: Floats, units: int, shape: Numbers, cutoff: Numbers) -> F
     -------
     float or ndarray
         It is infinite if the cut-off is 0.
+
+    Examples
+    --------
+    >>> float(scale_limit(np.array([1.0, 2.0]), units=3, shape=2, cutoff=2))
+    3.0
     """
     last = times[..., -1]  # taken as the unit of time, so that no power overflows
     total = total_time(times / per_time(last), units, shape)
@@ -108,7 +126,7 @@ def table1(fraction: float) -> Constants:
     if not 0 < fraction <= 1:
         raise ValueError(f"fraction is {fraction!r}, but must be above 0 and at most 1")
     end = -np.log1p(-fraction) if fraction < 1 else _LONGEST_LIFE
-    nodes, weights = _gauss_legendre()
+    nodes, weights = gauss_legendre(_NODES)
     log_y = np.log(end) - _LOG_RANGE * nodes
     y = np.exp(log_y)
 
@@ -119,12 +137,6 @@ def table1(fraction: float) -> Constants:
 
     k = expected(1)
     return Constants(fraction, 1 / (fraction + expected(2) - k**2 / fraction), k)
-
-
-@lru_cache(maxsize=1)
-def _gauss_legendre() -> tuple[Floats, Floats]:
-    nodes, weights = np.polynomial.legendre.leggauss(_NODES)
-    return (nodes + 1) / 2, weights / 2
 
 
 def table1_statistics(lives: Floats, units: int) -> tuple[Floats, Floats, Floats]:
@@ -140,10 +152,60 @@ def table1_statistics(lives: Floats, units: int) -> tuple[Floats, Floats, Floats
     k, pivot, shape_error : ndarray
         The mean of the first is k, as under (7). The others are T of (2) and Q of (7), and their
         correlation is rho.
+
+    Examples
+    --------
+    >>> np.round(table1_statistics(np.array([0.2, 0.5, 1.1]), units=4), 3)
+    array([-0.115,  5.8  ,  0.975])
     """
     terms = lives * np.log(lives)
     k = (terms.sum(-1) + (units - lives.shape[-1]) * terms[..., -1]) / units
     return k, 2 * total_time(lives, units, 1), np.sqrt(units) * (shape_estimate(lives, units) - 1)
+
+
+def table1_by_series(lives: Floats, failures: Sequence[int]) -> tuple[Floats, Floats, Floats]:
+    """A quicker route to :func:`table1_statistics`, for samples of thousands of failures.
+
+    The shape's estimate is then so near 1 that (12) is a short series in its error, and one pass
+    over the lives serves every row of the table.
+
+    Parameters
+    ----------
+    lives : ndarray
+        A row of sorted standard exponential lives for each complete sample.
+    failures : sequence of int
+        The numbers of failures at which to stop each sample.
+
+    Returns
+    -------
+    k, pivot, shape_error : ndarray
+        Each of shape (failures, samples).
+
+    Examples
+    --------
+    >>> lives = np.sort(np.random.default_rng(0).standard_exponential((1, 10_000)))
+    >>> k = table1_statistics(lives[:, :7000], 10_000)[0]
+    >>> np.allclose(table1_by_series(lives, [7000])[0], k)
+    True
+    """
+    units, r = lives.shape[1], np.array(failures)
+    order = np.argsort(r)
+    starts, logs = np.append(0, r[order][:-1]), np.log(lives[:, : r.max()])
+
+    def up_to_each_stop(terms: Floats) -> Floats:
+        return np.add.reduceat(terms, starts, axis=1).cumsum(axis=1)[:, np.argsort(order)]
+
+    terms, sums = lives[:, : r.max()].copy(), []
+    for _ in range(4):  # the sum of y ln(y)^j over all units, for j = 0 to 3
+        sums.append(up_to_each_stop(terms) + (units - r) * terms[:, r - 1])
+        terms *= logs
+    first, second, third = (moment / sums[0] for moment in sums[1:])
+    variance, skew = second - first**2, third - 3 * first * second + 2 * first**3
+    gap, error = up_to_each_stop(logs) / r - first, np.zeros_like(first)
+    for _ in range(3):  # Newton's method for the shape less 1
+        score = 1 / (1 + error) + gap - error * (variance + error * skew / 2)
+        error += score / ((1 + error) ** -2 + variance + error * skew)
+    return (sums[1] / units).T, 2 * sums[0].T, np.sqrt(units) * error.T
 
 
 def adjustment(constants: Constants, slope: Numbers) -> Floats:
@@ -158,6 +220,11 @@ def adjustment(constants: Constants, slope: Numbers) -> Floats:
     Returns
     -------
     float or ndarray
+
+    Examples
+    --------
+    >>> print(f"{adjustment(table1(1.0), slope=0):.4f}")
+    1.0529
     """
     p0, tau2, k = constants
     return np.asarray(np.sqrt(1 + tau2 * (k + p0 * slope) ** 2 / p0))[()]
@@ -178,9 +245,14 @@ def adjusted_cutoff(failures: Numbers, probability: Numbers, c: Numbers) -> Floa
     -------
     float or ndarray
         Where the formula is negative, which the paper does not consider, it is 0.
+
+    Examples
+    --------
+    >>> print(f"{adjusted_cutoff(28, 0.95, c=2):.2f}")
+    92.94
     """
-    chi_square = 2 * special.gammaincinv(failures, probability)
-    return np.asarray(np.maximum(c * chi_square - 2 * failures * (c - 1), 0.0))[()]
+    plain = chi_square(probability, 2 * failures)
+    return np.asarray(np.maximum(c * plain - 2 * failures * (c - 1), 0.0))[()]
 
 
 def shape_estimate(
@@ -261,14 +333,19 @@ def adjusted_scale_limits(
     Returns
     -------
     low, high : float or ndarray
+
+    Examples
+    --------
+    >>> np.round(adjusted_scale_limits([42, 77, 96, 131, 158], 10, shape=2, slope=0), 1)
+    array([130. , 388.6])
     """
     times = in_order(times, units)
     r = times.shape[-1]
     constants = adjusted if isinstance(adjusted, Constants) else table1(r / units)
     c = adjustment(constants, slope) if adjusted else 1.0
     lower_tail, upper_tail = equal_tails(level)
-    low = scale_limit(times, units, shape, adjusted_cutoff(r, upper_tail, c))
-    high = scale_limit(times, units, shape, adjusted_cutoff(r, lower_tail, c))
+    cutoffs = adjusted_cutoff(r, upper_tail, c), adjusted_cutoff(r, lower_tail, c)
+    low, high = scale_limit(times, units, shape, np.array(np.broadcast_arrays(*cutoffs, shape)[:2]))
     return low, high
 
 
@@ -321,6 +398,11 @@ def mean_interval(
     Returns
     -------
     low, high : float or ndarray
+
+    Examples
+    --------
+    >>> np.round(mean_interval([42, 77, 96, 131, 158], 10, shape=2), 1)
+    array([114.8, 352.2])
     """
     slope = -special.digamma(1 + 1 / shape)
     low, high = adjusted_scale_limits(times, units, shape, slope, level, adjusted=adjusted)
@@ -351,6 +433,11 @@ def quantile_interval(
     Returns
     -------
     low, high : float or ndarray
+
+    Examples
+    --------
+    >>> np.round(quantile_interval([42, 77, 96, 131, 158], 10, shape=2, fraction=0.5), 1)
+    array([111.2, 284.2])
     """
     hazard = -np.log1p(-proportion("fraction", fraction))
     slope = -np.log(hazard)
@@ -381,6 +468,11 @@ def reliability_interval(
     Returns
     -------
     low, high : float or ndarray
+
+    Examples
+    --------
+    >>> np.round(reliability_interval([42, 77, 96, 131, 158], 10, shape=2, time=150), 3)
+    array([0.285, 0.82 ])
     """
     times = in_order(times, units)
     scale = scale_limit(times, units, shape, 2 * times.shape[-1])
@@ -419,6 +511,11 @@ def bain_engelhardt_interval(
     Returns
     -------
     low, high : float or ndarray
+
+    Examples
+    --------
+    >>> np.round(bain_engelhardt_interval(1, 2, failures=20, fraction=1, form="quadratic"), 3)
+    array([0.76 , 1.245])
     """
     if form not in ("inferred", "quadratic"):
         raise ValueError(f"form is {form!r}, but must be 'inferred' or 'quadratic'")
