@@ -1,6 +1,8 @@
-"""The naive and analytically adjusted naive (AAN) intervals of Yang, Xie and Wong (2007)."""
+"""The register's naive and adjusted naive (AAN) intervals, for any quantity.
 
-from functools import lru_cache
+The formulas are in :mod:`wbcore.papers.yang2007`. Section 3.5 of that paper notes that they serve
+any quantity that rises with the scale, so here they are put to whichever one is asked for.
+"""
 
 import numpy as np
 from scipy import special
@@ -8,29 +10,20 @@ from scipy import special
 from ..core.checks import positive
 from ..core.estimate import weibull
 from ..core.model import Limits, Model
-from ..core.numerics import Floats, columns, gauss, total
+from ..core.numerics import Floats, columns
 from ..core.quantities import Target
 from ..core.sample import Sample
+from ..papers import yang2007
 
 
-@lru_cache(maxsize=4096)
 def constants(fraction: float) -> tuple[float, float]:
-    """tau^2 and k of their Table 1, exactly, for any observed ``fraction`` r / n.
-
-    With Y standard exponential and Z = min(Y, -ln(1 - fraction)), k = E[Z ln Z] and
-    1 / tau^2 = fraction + E[Z ln^2 Z] - k^2 / fraction.
+    """The tau^2 and the k of :func:`wbcore.papers.yang2007.table1`, for the ``fraction`` r / n.
 
     >>> [round(c, 6) for c in constants(0.7)]
     [1.122447, -0.090319]
     """
-    if positive("fraction", fraction) > 1:
-        raise ValueError(f"fraction is {fraction!r}, but must be at most 1")
-    end = -np.log1p(-fraction) if fraction < 1 else 50.0
-    nodes, weights = gauss(160)
-    log = np.append(np.log(end) - 24 * nodes, np.log(end))
-    mass = np.exp(log - np.exp(log)) * np.append(24 * weights * np.exp(log[:-1]), 1.0)
-    k, second = (mass * log).sum(), (mass * log**2).sum()
-    return float(1 / (fraction + second - k * k / fraction)), float(k)
+    _, tau2, k = yang2007.table1(positive("fraction", fraction))
+    return float(tau2), float(k)
 
 
 def _constants(model: Model) -> Floats:
@@ -40,13 +33,8 @@ def _constants(model: Model) -> Floats:
 
 
 def statistics(sample: Sample) -> tuple[Floats, Floats, Floats]:
-    """For Type II samples from the standard exponential: the k of (7), T of (2), and Q of (7).
-
-    Their Table 1 simulates the mean of the first, and the correlation of the other two.
-    """
-    y, n = sample.times.T, sample.units
-    k, exposure = total(sample.counts, y * np.log(y)) / n, total(sample.counts, y)
-    return k, 2 * exposure, np.sqrt(n) * (1 / weibull(sample)[1] - 1)
+    """:func:`wbcore.papers.yang2007.table1_statistics`, for a batch of Type II samples."""
+    return yang2007.table1_statistics(sample.ordered()[0].T, int(np.max(sample.units)))
 
 
 def _estimate(model: Model, modified: bool) -> tuple[Floats, Floats]:
@@ -74,12 +62,14 @@ def limits(
     """
     eta, beta = (array[target.which] for array in _estimate(model, modified))
     r = columns(model.failures, target.which)
-    cutoff = special.gammaincinv(r, special.ndtr(-z if target.lifetime else z)) / r
+    c: float | Floats = 1.0
     if adjusted:
         table = _constants(model) if constants is None else np.reshape(constants, (3, 1))
-        observed, tau2, k = (columns(row, target.which) for row in table)
+        row = yang2007.Constants(*(columns(constant, target.which) for constant in table))
         by_eta, by_beta = target.slopes(eta, beta)
         slope = eta + beta * by_beta / by_eta  # their beta H'(beta): d mu / d sigma at fixed psi
-        c = np.sqrt(1 + tau2 * (k + observed * slope) ** 2 / observed)
-        cutoff = np.maximum(1 + c * (cutoff - 1), 0.0)
-    return Limits(target.psi(eta - np.log(cutoff), beta), estimate=target.psi(eta, beta))
+        c = yang2007.adjustment(row, slope)
+    cutoff = yang2007.adjusted_cutoff(r, special.ndtr(-z if target.lifetime else z), c)
+    # The cut-off 2r gives the estimate, and the scale^shape of a limit is in inverse ratio to it.
+    limit = target.psi(eta - np.log(cutoff / (2 * r)), beta)
+    return Limits(limit, estimate=target.psi(eta, beta))

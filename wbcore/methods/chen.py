@@ -1,29 +1,25 @@
-"""Chen's exact interval for the shape, as section 3.3 of Motaei, Niaki and Fard (2013) gives it."""
+"""The register's form of Chen's exact interval for the shape, from :mod:`..papers.motaei2013`."""
 
 import numpy as np
 from scipy import special
 
 from ..core.model import Limits, Model
-from ..core.numerics import Floats, Indices, columns, total
+from ..core.numerics import Floats
 from ..core.quantities import Target
-from ..core.search import solve
+
+
+def as_arrays(model: Model) -> tuple[Floats, Floats]:
+    """Each sample's row of failure times and its number of units, for the papers' functions."""
+    times = model.sample.ordered()[0].T.reshape(model.size, -1)
+    return times, np.zeros(model.size) + model.sample.tested
 
 
 def limits(model: Model, target: Target, z: Floats) -> Limits:
-    """Where (S - n t(1)^shape) / (n (r - 1) t(1)^shape) meets its F(2r - 2, 2) percentile."""
-    data = model.loglik
-    r, n = columns(model.failures, target.which), columns(data.counts.sum(0), target.which)
+    """The shapes at which Chen's pivot meets the percentiles Phi(z) of F(2r - 2, 2)."""
+    from ..papers import motaei2013  # it loads scipy.optimize, which `import wbcore` must not
+
+    times, units = (array[target.which] for array in as_arrays(model))
+    r = times.shape[-1]
     # In that F distribution, P((r - 1) F <= v) = (v / (1 + v)) ** (r - 1).
-    goal = np.log(n / np.expm1(-special.log_ndtr(z) / (r - 1)))
-    target, goal, shape = target.flat(goal)
-    first = np.where(data.counts > 0, data.x, np.inf).min(0)
-    lead = np.where(data.counts > 0, data.x - first, 0.0)
-
-    def equation(u: Floats, index: Indices) -> tuple[Floats, Floats]:
-        which = target.which[index]
-        z, counts = np.minimum(np.exp(u) * lead[:, which], 600.0), columns(data.counts, which)
-        grown = np.expm1(z)
-        summed = total(counts, grown)
-        return np.log(summed) - goal[index], total(counts, z * (grown + 1)) / summed
-
-    return Limits(solve(equation, np.where(np.isfinite(goal), 0.0, np.nan)).reshape(shape))
+    cutoff = 1 / np.expm1(-special.log_ndtr(z) / (r - 1)) / (r - 1)
+    return Limits(np.log(motaei2013.chen_shape(times, units, cutoff) * model.sigma[target.which]))

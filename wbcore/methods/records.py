@@ -1,8 +1,10 @@
-"""Methods for upper records, from Jafari and Zakerzadeh (2015).
+"""The register's methods for upper records. Their formulas are in :mod:`..papers.jafari2015`.
 
-Their exact interval (2.6) for the shape and generalized interval (2.10) for the scale are both the
-conditional method. Here are the simulated form of the second, and Wu and Tseng's competitor.
+That paper's exact interval (2.6) for the shape and generalized interval (2.10) for the scale are
+both the conditional method. Here are the simulated form of the second, and Wu and Tseng's interval.
 """
+
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -10,23 +12,29 @@ from scipy import special
 from ..core import streams
 from ..core.checks import whole
 from ..core.model import Limits, Model
-from ..core.numerics import Floats, Indices
+from ..core.numerics import Floats
 from ..core.quantities import Target
-from ..core.search import solve
 from ..core.streams import Seed
+from ..papers import jafari2015
 from . import conditional
 
+_SIMULATIONS = {"generalized": jafari2015.generalized_draws, "wu-tseng": jafari2015.wu_tseng_draws}
 
-def _pivots(model: Model, target: Target, draws: int, rng: Seed) -> tuple[Floats, Floats, Floats]:
-    """Algorithm 2.1: T of (2.10) is ``last + spread * ln(2 / V) / U`` on the log scale."""
-    x, draws = model.loglik.x, whole("draws", draws, 2)
 
-    def simulate(rng: np.random.Generator) -> Floats:
-        u, v = rng.chisquare(2 * len(x) - 2, draws), rng.chisquare(2 * len(x), draws)
-        return np.log(2 / v) / u
+def rows(model: Model) -> Floats:
+    """A row of records for each sample, as the paper's functions take them."""
+    return np.sort(model.sample.times).reshape(model.size, -1)
 
-    table = streams.tabulated(("generalized", len(x), draws), rng, simulate)
-    return x[-1, target.which], 2 * (x[-1] - x).sum(0)[target.which], table
+
+def _line_of_log_pivot(model: Model, target: Target) -> tuple[Floats, Floats]:
+    """The intercept ln R_n and the slope 2 C of ln T in Q, on the model's standardised scale."""
+    slope = 2 * jafari2015.spread(rows(model)) / model.sigma
+    return model.loglik.x[-1, target.which], slope[target.which]
+
+
+def _sorted_draws(method: str, model: Model, draws: int, rng: Seed) -> Floats:
+    n, draws = len(model.loglik.x) - 1, whole("draws", draws, 2)
+    return streams.tabulated((method, n, draws), rng, partial(_SIMULATIONS[method], n, draws))
 
 
 def generalized(
@@ -35,9 +43,10 @@ def generalized(
     """The generalized interval for the scale: by quadrature, or from ``draws`` simulated pivots."""
     if draws is None:
         return conditional.limits(model, target, z)
-    last, spread, table = _pivots(model, target, draws, rng)
+    intercept, slope = _line_of_log_pivot(model, target)
+    table = _sorted_draws("generalized", model, draws, rng)
     streams.enough(draws, special.ndtr(z))
-    return Limits(last + spread * streams.percentile(table, special.ndtr(z)))
+    return Limits(intercept + slope * streams.percentile(table, special.ndtr(z)))
 
 
 def generalized_score(
@@ -46,42 +55,27 @@ def generalized_score(
     """The generalized p-value (2.11), as a normal score."""
     if draws is None:
         return conditional.score(model, target, psi)
-    last, spread, table = _pivots(model, target, draws, rng)
-    return Limits(special.ndtri(streams.probability(table, (psi - last) / spread)))
-
-
-def _log_ratio(z: Floats) -> Floats:
-    """ln W: the log of the arithmetic over the geometric mean of exp(z), down axis 0."""
-    z = z - z[-1]
-    return np.asarray(np.log(np.exp(z).mean(0)) - z.mean(0))
-
-
-def _ratios(records: int, draws: int, rng: Seed) -> Floats:
-    def simulate(rng: np.random.Generator) -> Floats:
-        spacings = rng.standard_exponential((records, whole("draws", draws, 2)))
-        return _log_ratio(np.log(np.cumsum(spacings, axis=0)))
-
-    return streams.tabulated(("wu-tseng", records, draws), rng, simulate)
+    intercept, slope = _line_of_log_pivot(model, target)
+    table = _sorted_draws("generalized", model, draws, rng)
+    return Limits(special.ndtri(streams.probability(table, (psi - intercept) / slope)))
 
 
 def wu_tseng(
     model: Model, target: Target, z: Floats, *, draws: int = 200_000, rng: Seed = None
 ) -> Limits:
     """Wu and Tseng's interval (2.7) for the shape, with simulated percentiles of W."""
-    x = model.loglik.x
-    table = _ratios(len(x), draws, rng)
+    records, sigma = rows(model)[target.which], model.sigma[target.which]
+    table = _sorted_draws("wu-tseng", model, draws, rng)
     streams.enough(draws, special.ndtr(z))
-    target, goal, shape = target.flat(np.log(streams.percentile(table, special.ndtr(z))))
-
-    def equation(u: Floats, index: Indices) -> tuple[Floats, None]:
-        return np.log(_log_ratio(np.exp(u) * x[:, target.which[index]])) - goal[index], None
-
-    return Limits(solve(equation, np.zeros_like(goal)).reshape(shape))
+    percentile = streams.percentile(table, special.ndtr(z))
+    return Limits(np.log(jafari2015.wu_tseng_limit(records, percentile) * sigma))
 
 
 def wu_tseng_score(
     model: Model, target: Target, psi: Floats, *, draws: int = 200_000, rng: Seed = None
 ) -> Limits:
-    x = model.loglik.x
-    observed = _log_ratio(np.exp(psi) * x[:, target.which])
-    return Limits(special.ndtri(streams.probability(_ratios(len(x), draws, rng), observed)))
+    """The share of the simulated W that are below the observed one, as a normal score."""
+    records, sigma = rows(model)[target.which], model.sigma[target.which]
+    observed = jafari2015.wu_tseng_statistic(records, np.exp(psi) / sigma)
+    table = _sorted_draws("wu-tseng", model, draws, rng)
+    return Limits(special.ndtri(streams.probability(table, observed)))

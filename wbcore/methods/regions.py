@@ -1,19 +1,25 @@
 """Joint confidence regions for the shape and the scale.
 
-Each gives a range of u = ln(beta), and a function from u to the range of eta at that shape.
+Each region is an ``Outline`` in the model's standardised terms: a range of u, the log of the shape
+over its estimate, and a function from u to the range of eta, the shape times the log of the scale.
+Those functions are partials or methods, and never closures, so that a region can be pickled.
+
+The papers' regions are boxes for two pivots, and their formulas are in :mod:`wbcore.papers`. The
+others are level sets of the likelihood or of the posterior, which :class:`Contours` traces.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
-from scipy import special
 
 from ..core.checks import whole
 from ..core.model import Model
 from ..core.numerics import Floats, Indices, Numbers, gauss
 from ..core.search import solve
-from . import chen as chen_method
-from . import slices
+from ..papers import jafari2015
+from . import records, slices
+from .chen import as_arrays
 from .conditional import proper
 from .posterior import Posterior
 
@@ -21,31 +27,41 @@ Outline = tuple[Floats, Callable[[Floats], Floats]]
 _SIDES = np.array([[-1.0], [1.0]])
 
 
-def _box(model: Model, level: float, shapes: Callable[[Floats], Floats]) -> Outline:
-    """Two independent pivots, each at the level's square root: one for the shape, then 2 S."""
-    tails = (1 + _SIDES * np.sqrt(level)) / 2
-    cutoffs = np.log(special.gammainccinv(model.failures, tails))[:, None]
-    everyone = np.arange(model.size)
-    return shapes(tails), lambda u: slices.GammaSlices(model, u, everyone).log_sum - cutoffs
+def _etas_of_box(model: Model, ratios: Floats, u: Floats) -> Floats:
+    """The etas at which S(shape) / scale^shape equals each of two ``ratios``, the greater first."""
+    log_total = slices.GammaSlices(model, u, np.arange(model.size)).log_sum
+    return np.asarray(log_total - np.log(ratios)[:, None, None])
+
+
+def _etas_at_the_estimate(etas: Callable[[Floats], Floats], u: Floats) -> Floats:
+    """At every shape, the scales that ``etas`` allows at the estimated one."""
+    return np.asarray(np.exp(u) * etas(np.zeros_like(u)))
 
 
 def chen(model: Model, level: float) -> Outline:
     """Chen's region: (9) of Motaei, Niaki and Fard, with the shape in place of its estimate."""
-    shape = model.target("shape")
-    return _box(model, level, lambda p: chen_method.limits(model, shape, special.ndtri(p)).psi)
+    from ..papers import motaei2013  # it loads scipy.optimize, which `import wbcore` must not
+
+    region = motaei2013.chen_region(*as_arrays(model), level)
+    shapes = np.log(np.array([region.shape_low, region.shape_high]) * model.sigma)
+    return shapes, partial(_etas_of_box, model, np.array(region.cutoffs[::-1]) / 2)
 
 
 def chen_printed(model: Model, level: float) -> Outline:
     """(9) as it is printed: a rectangle, which does not hold its level."""
     shapes, etas = chen(model, level)
-    return shapes, lambda u: np.exp(u) * etas(np.zeros_like(u))
+    return shapes, partial(_etas_at_the_estimate, etas)
+
+
+def _of_records(model: Model, region: jafari2015.JointRegion) -> Outline:
+    ratios = 1 / np.array([region.lower_factor, region.upper_factor])
+    shapes = np.log(np.array([region.shape_low, region.shape_high]) * model.sigma)
+    return shapes, partial(_etas_of_box, model, ratios)
 
 
 def jafari(model: Model, level: float) -> Outline:
     """Region B, (3.2) of Jafari and Zakerzadeh."""
-    x = model.loglik.x
-    spread = (x[-1] - x).sum(0)
-    return _box(model, level, lambda p: np.log(special.gammaincinv(len(x) - 1, p) / spread))
+    return _of_records(model, jafari2015.region_b(records.rows(model), level))
 
 
 def asgharzadeh(model: Model, level: float, j: int | None = None) -> Outline:
@@ -53,16 +69,9 @@ def asgharzadeh(model: Model, level: float, j: int | None = None) -> Outline:
 
     j runs from 1 to the number of records less one. By default it is a fifth of the records.
     """
-    x = model.loglik.x
-    n, j = len(x) - 1, max(len(x) // 5, 1) if j is None else whole("j", j)
-    if j > n:
-        raise ValueError(f"j is {j}, but must be at most {n}, the number of records less one")
-
-    def shapes(p: Floats) -> Floats:
-        ratio = special.fdtri(2 * (n - j + 1), 2 * j, p) * (n - j + 1) / j
-        return np.asarray(np.log(np.log1p(ratio) / (x[-1] - x[j - 1])))
-
-    return _box(model, level, shapes)
+    values = records.rows(model)
+    j = max(values.shape[-1] // 5, 1) if j is None else whole("j", j)
+    return _of_records(model, jafari2015.region_a(values, j, level))
 
 
 class Contours:
@@ -108,14 +117,16 @@ class Contours:
         return np.asarray(self.mode[which] + _SIDES * distance * self.spread[which])
 
     def etas(self, cut: slices.Slices, radius: Floats) -> Floats:
+        """The ends in eta of the set within radius^2 / 2 of the top, at each shape of ``cut``."""
         level = self.top[cut.which] - radius**2 / 2 + (cut.u if self.per_unit else 0.0)
         return cut.crossings(level, self._tilt(cut.u, cut.which))
 
     def outline(self, radius: Floats) -> Outline:
-        def etas(u: Floats) -> Floats:
-            return self.etas(self.kind(self.model, u, self.everyone), radius)
+        """The set within radius^2 / 2 of the top."""
+        return self.shapes(radius, self.everyone), partial(self._etas_at, radius)
 
-        return self.shapes(radius, self.everyone), etas
+    def _etas_at(self, radius: Floats, u: Floats) -> Floats:
+        return self.etas(self.kind(self.model, u, self.everyone), radius)
 
     def radius(self, level: float, side: int = 0) -> Floats:
         """That of the set with posterior probability ``level``.
@@ -138,6 +149,7 @@ class Contours:
         return solve(equation, np.where(np.isnan(evidence), np.nan, goal), 1.0, 1e-3, 12.0, 1e-4)
 
     def holding(self, level: float) -> Outline:
+        """The set with posterior probability ``level``."""
         return self.outline(self.radius(level))
 
 
