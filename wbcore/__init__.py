@@ -20,6 +20,7 @@ from .fits.bayes import posterior_density
 from .fits.distribution_free import distribution_free
 from .fits.groups import Comparison, compare
 from .fits.modes import System, fit_modes
+from .fits.rank_regression import rank_regression
 from .fits.region import Region
 from .fits.regression import Regression, regress
 from .fits.single import Fit, fit
@@ -51,6 +52,7 @@ __all__ = [
     "fit_modes",
     "goodness_of_fit",
     "posterior_density",
+    "rank_regression",
     "read",
     "regress",
     "upper_records",
