@@ -83,3 +83,16 @@ def gauss(count: int) -> tuple[Floats, Floats]:
     nodes, weights = np.polynomial.legendre.leggauss(count)
     angle = (nodes + 1) * np.pi / 2
     return (1 - np.cos(angle)) / 2, weights * np.sin(angle) * np.pi / 4
+
+
+def pooled(ages: Floats, counts: Floats, most: int) -> tuple[Floats, Floats]:
+    """The distinct ages that have units, and the units at each, in about ``most`` pools at most."""
+    ages, place = np.unique(ages[counts > 0], return_inverse=True)
+    units = np.bincount(place, counts[counts > 0]).astype(float)
+    if len(ages) <= most:
+        return ages, units
+    # Equal steps in a blend of rank and age keep every pool narrow in both.
+    position = np.arange(len(ages)) / len(ages) + (ages - ages[0]) / (ages[-1] - ages[0])
+    pool = np.unique((position * most / 2).astype(int), return_inverse=True)[1]
+    in_pool = np.bincount(pool, units).astype(float)
+    return np.bincount(pool, units * ages) / in_pool, in_pool

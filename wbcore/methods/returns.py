@@ -16,7 +16,7 @@ import numpy as np
 from scipy import special
 
 from ..core.model import Model
-from ..core.numerics import Floats, Indices, blocks, down
+from ..core.numerics import Floats, Indices, blocks, down, pooled
 from ..core.sample import Sample
 from .predictive import Nodes, integrate, posterior
 
@@ -54,14 +54,8 @@ def running_ages(sample: Sample, window: Window) -> tuple[Floats, Floats]:
     times, counts = np.broadcast_arrays(down(sample.times), down(window.covered(sample)))
     if sample.batch:
         return times[counts.any(1)], counts[counts.any(1)]
-    ages, place = np.unique(times[counts > 0], return_inverse=True)
-    counts = np.bincount(place, counts[counts > 0])
-    if len(ages) > MOST_AGES:  # equal steps in a blend of rank and age keep every pool narrow
-        position = np.arange(len(ages)) / len(ages) + (ages - ages[0]) / (ages[-1] - ages[0])
-        pool = np.unique((position * MOST_AGES / 2).astype(int), return_inverse=True)[1]
-        summed_ages, counts = np.bincount(pool, counts * ages), np.bincount(pool, counts)
-        ages = summed_ages / counts
-    return ages[:, None], counts[:, None].astype(float)
+    ages, units = pooled(times, counts, MOST_AGES)
+    return ages[:, None], units[:, None]
 
 
 class Binomials(NamedTuple):
