@@ -17,6 +17,7 @@ from .core.linear import amle, blie, blue, expected_order_statistics
 from .core.results import Interval, TestResult
 from .core.sample import Sample, upper_records
 from .fits.bayes import posterior_density
+from .fits.defective import DefectiveFit, fit_defective
 from .fits.distribution_free import distribution_free
 from .fits.groups import Comparison, compare
 from .fits.modes import System, fit_modes
@@ -24,11 +25,13 @@ from .fits.rank_regression import rank_regression
 from .fits.region import Region
 from .fits.regression import Regression, regress
 from .fits.single import Fit, fit
+from .fits.threshold import ThresholdFit, fit_threshold
 
 __version__ = "0.1.0"
 __all__ = [
     "Comparison",
     "DataWarning",
+    "DefectiveFit",
     "Distribution",
     "Fit",
     "Interval",
@@ -39,6 +42,7 @@ __all__ = [
     "Sample",
     "System",
     "TestResult",
+    "ThresholdFit",
     "amle",
     "analyze",
     "blie",
@@ -49,7 +53,9 @@ __all__ = [
     "distribution_free",
     "expected_order_statistics",
     "fit",
+    "fit_defective",
     "fit_modes",
+    "fit_threshold",
     "goodness_of_fit",
     "posterior_density",
     "rank_regression",

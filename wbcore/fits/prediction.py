@@ -147,7 +147,9 @@ def count(
     ends = expected, *both_ends(limits, side, 0.0, most)
     estimate, low, high = (batch.out(end, at, "predictive") for end in ends)
     words = "the failures in each period" if by_period else "the failures by each horizon"
-    if at is None:
+    if at is None and horizons == np.inf:
+        words = "the failures still to come"
+    elif at is None:
         words = f"the failures in the next {horizons:g}"
     if warranty is not None:
         words += f", up to the age {warranty:g}"
@@ -157,7 +159,7 @@ def count(
 def _windows(horizons: Floats, warranty: float | None, by_period: bool) -> list[Window]:
     if not horizons.size:
         raise ValueError("horizon is empty, but must be a time, or several")
-    require("horizon", horizons, (horizons > 0) & (horizons < np.inf), "must be finite and above 0")
+    require("horizon", horizons, horizons > 0, "must be above 0")
     oldest = np.inf if warranty is None else positive("warranty", warranty)
     ends = horizons.ravel()
     starts = np.append(0.0, ends[:-1]) if by_period else np.zeros(len(ends))
