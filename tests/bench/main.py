@@ -8,6 +8,8 @@ import platform
 import sys
 from importlib.metadata import version
 
+import beyond
+import beyond_tails
 import models
 import scaling
 import speed
@@ -17,8 +19,14 @@ PARTS = {
     "speed": speed.main,
     "models": models.main,
     "scaling": scaling.main,
+    "beyond": beyond.speed,
     "coverage": tails.main,
+    "beyond-coverage": beyond.tails,
+    "threshold-tails": beyond_tails.threshold,
+    "defective-tails": beyond_tails.defective,
+    "remaining-tails": beyond_tails.remaining,
 }
+BY_DEFAULT = "speed", "models", "scaling", "beyond"  # the tails are slow, and do not vary
 PACKAGES = "wbcore", "numpy", "scipy", "reliability", "lifelines", "surpyval", "predictr"
 
 if __name__ == "__main__":
@@ -26,9 +34,5 @@ if __name__ == "__main__":
         sys.exit(f"{', '.join(unknown)} is not one of: {', '.join(PARTS)}")
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores;")
     print(", ".join(f"{name} {version(name)}" for name in PACKAGES))
-    for name in sys.argv[1:] or [
-        "speed",
-        "models",
-        "scaling",
-    ]:  # coverage is slow, and does not vary
+    for name in sys.argv[1:] or BY_DEFAULT:
         PARTS[name]()

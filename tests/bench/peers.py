@@ -5,8 +5,10 @@ import numpy as np
 import pandas as pd
 import predictr
 import surpyval
-from reliability.Fitters import Fit_Weibull_2P
+from reliability.Fitters import Fit_Weibull_2P, Fit_Weibull_3P, Fit_Weibull_DS
 from scipy import stats
+
+QUIET = {"show_probability_plot": False, "print_results": False}
 
 
 def _flagged(failures, running):
@@ -20,8 +22,7 @@ def scipy_fit(failures, running):
 
 
 def reliability_model(failures, running, **options):
-    quiet = {"show_probability_plot": False, "print_results": False}
-    return Fit_Weibull_2P(failures, running, **quiet, **options)
+    return Fit_Weibull_2P(failures, running, **QUIET, **options)
 
 
 def lifelines_model(failures, running, **options):
@@ -96,3 +97,34 @@ def lifelines_reliability(failures, running, time):
     """It has no interval for a quantile, so this is its band for survival at one time."""
     model = lifelines_model(failures, running, timeline=[time])
     return np.sort(model.confidence_interval_survival_function_.to_numpy()[0])
+
+
+def reliability_threshold(failures, running):
+    model = Fit_Weibull_3P(failures, running, quantiles=[0.01], **QUIET)
+    limits = model.quantiles.iloc[0][["Lower Estimate", "Upper Estimate"]]
+    return (model.gamma, model.beta, model.alpha), limits.to_numpy(float)
+
+
+def surpyval_threshold(failures, running):
+    model = surpyval_model(failures, running, offset=True)
+    return (model.gamma, model.beta, model.alpha), model.quantile_cb(0.01)
+
+
+#: Each gives (threshold, shape, scale), and 95% limits for B1.
+THRESHOLDS = {"reliability": reliability_threshold, "surpyval": surpyval_threshold}
+
+
+def reliability_defective(failures, running, time):
+    """It has no limits for the reliability."""
+    model = Fit_Weibull_DS(failures, running, **QUIET)
+    return (model.DS, model.beta, model.alpha), (model.DS_lower, model.DS_upper, np.nan, np.nan)
+
+
+def surpyval_defective(failures, running, time):
+    model = surpyval_model(failures, running, lfp=True)
+    limits = np.append(model.param_cb("lfp_p"), model.cb([time], on="sf"))
+    return (model.lfp_p, model.beta, model.alpha), limits
+
+
+#: Each gives (fraction, shape, scale), and 95% limits for the fraction and for the reliability.
+DEFECTIVES = {"reliability": reliability_defective, "surpyval": surpyval_defective}
