@@ -19,6 +19,7 @@ Numbers: TypeAlias = float | Floats  #: a number for one sample, and an array fo
 Element = TypeVar("Element", bound=np.generic)
 
 BLOCK = 1 << 15  # elements in a temporary array: small enough to stay in the processor's cache
+_SHORTEST_THREADED = 1000  # BLAS takes a shorter dot product on one thread
 
 
 def limiting() -> np.errstate:
@@ -33,7 +34,7 @@ def searching() -> np.errstate:
 
 def total(weights: Floats, values: Floats) -> Floats:
     """The weighted sum down axis 0. It avoids threaded BLAS, whose last bits vary."""
-    short = values.ndim == 1 and len(values) < 1000
+    short = values.ndim == 1 and len(values) < _SHORTEST_THREADED
     summed: Floats = weights.dot(values) if short else np.einsum("i...,i...->...", weights, values)
     return summed
 
@@ -61,7 +62,7 @@ def product(left: Floats, right: Floats) -> Floats:
 
 
 def determinant(matrices: Floats) -> Floats:
-    """Of a batch of square matrices (i, j, batch)."""
+    """The determinant of each of a batch of square matrices (i, j, batch)."""
     if len(matrices) == 1:
         return np.asarray(matrices[0, 0])
     if len(matrices) == 2:
@@ -70,7 +71,7 @@ def determinant(matrices: Floats) -> Floats:
 
 
 def inverse(matrices: Floats) -> Floats:
-    """Of a batch of square matrices (i, j, batch)."""
+    """The inverse of each of a batch of square matrices (i, j, batch)."""
     if len(matrices) == 2:
         (a, b), (c, d) = matrices
         return np.asarray(np.array([[d, -b], [-c, a]]) / determinant(matrices))
