@@ -1,7 +1,18 @@
 """Maximum likelihood, by safeguarded Newton iterations over a whole batch at once.
 
+Map
+---
+- :func:`weibull` serves the Weibull with exact and right-censored times. Given the shape, the scale
+  has a closed form, so one equation is solved for the shape.
+- Every other case starts from that fit to the middles of the intervals (:func:`_start`), and climbs
+  the likelihood by Newton's method (:func:`_climb`).
+- :func:`regression` first takes out a least-squares line, and then does the same.
+- :func:`location` finds the scale when the shape is known.
+
 A sample with no estimate gives NaN here; :func:`why_no_estimate` says why.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +22,21 @@ from .notes import Note, Option, Phrase, Placeholder
 from .numerics import Flags, Floats, Indices, Numbers, blocks, columns, down, searching, total
 from .sample import Sample
 from .search import Newton, maximise, newton_step, solve
+
+#: The Weibull's equation takes this many damped Newton turns at most, before a bracket takes over.
+#: It has settled when ln(shape) moves by less than this; the last step leaves its square as error.
+WEIBULL_TURNS, WEIBULL_SETTLED = 8, 1e-6
+#: Any other climb has settled when each parameter moves by less than this share of itself.
+SETTLED = 1e-8
+#: A climb has run away, and there is no estimate, at so small a beta or so large a parameter.
+LEAST_BETA, LARGEST_PARAMETER = 1e-7, 1e8
+#: A curvature nearer 0 than this is a plateau, on which Newton's method can come to rest.
+LEAST_CURVATURE = 1e-7
+#: The failures do not determine a regression if its normal equations are conditioned worse than
+#: this, or if they lie on its line to within this sigma.
+WORST_CONDITION, LEAST_SIGMA = 1e-11, 1e-10
+#: With fewer rows than this, sums are quickest when the batch lies along the memory.
+_FEW_ROWS = 200
 
 
 def maximum_likelihood(sample: Sample, family: Family) -> tuple[Floats, Floats]:
@@ -29,23 +55,28 @@ def regression(sample: Sample, family: Family, conditions: Floats) -> tuple[Floa
     ``conditions`` has orthogonal columns, of which the first is all 1. The start is least squares
     on the failures. If they do not determine every coefficient, there is no estimate.
     """
-    failures, log_times = np.broadcast_arrays(
-        down(sample.counts * sample.failed), np.log(down(_middles(sample)) + 1e-300)
-    )
-    squares = (conditions.T * np.sqrt(failures).T[:, None]) @ conditions
-    lengths, axes = np.linalg.eigh(squares)
-    lengths = np.where(lengths[:, :1] > 1e-11 * lengths[:, -1:], lengths, np.nan)
-    sums = np.einsum("nij,in->nj", axes, conditions.T @ (np.sqrt(failures) * log_times))
-    line = np.einsum("nij,nj->in", axes, sums / lengths)
+    line = _least_squares(sample, conditions)
     fitted = conditions @ line
     factor = np.exp(fitted.mean(0) - fitted).T.reshape(sample.times.shape)
     upper = None if sample.upper is None else sample.upper * factor
-    level = sample.replace(times=sample.times * factor, upper=upper, design="")
-    mu, sigma = _start(level, family)
+    at_the_mean_conditions = sample.replace(times=sample.times * factor, upper=upper, design="")
+    mu, sigma = _start(at_the_mean_conditions, family)
     line[0] += mu - fitted.mean(0)
-    sigma = np.where(sigma > 1e-10, sigma, np.nan)  # the failures lie on the line
+    sigma = np.where(sigma > LEAST_SIGMA, sigma, np.nan)
     theta = _climb(sample, family, conditions @ line, sigma, conditions)
     return line + sigma * theta[:-1] / theta[-1], sigma / theta[-1]
+
+
+def _least_squares(sample: Sample, conditions: Floats) -> Floats:
+    """The line through the failures' log times, each row weighted by the root of its count."""
+    failures, log_times = np.broadcast_arrays(
+        down(sample.counts * sample.failed), np.log(down(_middles(sample)) + 1e-300)
+    )
+    weights = np.sqrt(failures)
+    sizes, axes = np.linalg.eigh((conditions.T * weights.T[:, None]) @ conditions)
+    sizes = np.where(sizes[:, :1] > WORST_CONDITION * sizes[:, -1:], sizes, np.nan)
+    sums = np.einsum("nij,in->nj", axes, conditions.T @ (weights * log_times))
+    return np.asarray(np.einsum("nij,nj->in", axes, sums / sizes))
 
 
 def is_plain(sample: Sample) -> bool:
@@ -68,62 +99,75 @@ def weibull(sample: Sample, spent: int = 0) -> tuple[Floats, Floats]:
         if times.ndim == 1:
             return _weibull(times, weights, failures, spent)
         out = np.empty((2, times.shape[1]))
-        for part in blocks(times.shape[1], len(times), 1 << 15):
+        for part in blocks(times.shape[1], len(times)):
             own = [array[:, part] if array.ndim == 2 else array for array in (weights, failures)]
             out[:, part] = _weibull(times[:, part], own[0], own[1], spent)
         return out[0], out[1]
 
 
+class _ShapeEquation(NamedTuple):
+    """The Weibull's likelihood equation at a shape, in a form that is nearly linear in ln(shape).
+
+    With x for ln(t / the largest t), the equation is k / shape = mean(x) - (the failures' mean x).
+    There mean(x) is over all units, each weighted by t ** shape, and k is 1 for maximum likelihood.
+    """
+
+    value: Floats
+    slope: Floats  # by ln(shape)
+    summed: Floats  # the units' exp(shape * x)
+    mean: Floats  # of shape * x, with those as weights
+    variance: Floats
+
+
+def _shape_equation(
+    shape: Floats, x: Floats, weights: Floats, spread: Floats, k: Floats
+) -> _ShapeEquation:
+    """``spread`` is minus the failures' mean x. The products are made in place, for speed."""
+    powers = x * shape
+    np.exp(powers, out=powers)
+    summed = total(weights, powers)
+    powers *= x
+    mean = shape * total(weights, powers) / summed
+    powers *= x
+    variance = shape * shape * total(weights, powers) / summed - mean * mean
+    value, slope = np.log(shape * spread / (k - mean)), (k + variance) / (k - mean)
+    return _ShapeEquation(value, slope, summed, mean, variance)
+
+
 def _weibull(times: Floats, weights: Floats, failures: Floats, spent: int) -> tuple[Floats, Floats]:
-    x = np.log(times, order="C" if len(times) < 200 else "K")
-    if not (weights.all() and times.all()):  # rows that hold no exposure must not set the centre
+    x = np.log(times, order="C" if len(times) < _FEW_ROWS else "K")
+    if not (weights.all() and times.all()):  # rows that hold no exposure must not be the largest
         weights = np.where(times == 0, 0.0, down(weights) if x.ndim > weights.ndim else weights)
-        top = np.where(weights > 0, x, -np.inf).max(0)
-        x = np.where(times == 0, 0.0, np.minimum(x - top, 0.0))
+        largest = np.where(weights > 0, x, -np.inf).max(0)
+        x = np.where(times == 0, 0.0, np.minimum(x - largest, 0.0))
     else:
-        top = x.max(0)
-        x -= top
+        largest = x.max(0)
+        x -= largest
     r = failures.sum(0)
     spread, k = -total(failures, x) / r, (r - spent) / r
     if not (estimable := (spread > 0) & (k > 0)).all():
         spread = np.where(estimable, spread, np.nan)
 
-    def score(
-        beta: Floats, x: Floats, weights: Floats, spread: Floats, k: Floats
-    ) -> tuple[Floats, ...]:
-        """The equation, nearly linear in ln(beta); its slope; and the sums behind them."""
-        powers = x * beta
-        np.exp(powers, out=powers)
-        summed = total(weights, powers)
-        powers *= x
-        mean = beta * total(weights, powers) / summed
-        powers *= x
-        variance = beta * beta * total(weights, powers) / summed - mean * mean
-        value, slope = np.log(beta * spread / (k - mean)), (k + variance) / (k - mean)
-        return value, slope, summed, mean, variance
+    shape = (k + 0.3) / spread  # the equation, with a typical -0.3 for the mean of shape * x
+    for turn in range(WEIBULL_TURNS):
+        found = _shape_equation(shape, x, weights, spread, k)
+        step = -found.value / found.slope
+        step = step / (1 + step * step) ** 0.5  # damped to less than 1
+        growth = np.expm1(step)
+        shape = shape * (1 + growth)
+        if turn > 1 and not (unsettled := abs(step) > WEIBULL_SETTLED).any():
+            # Taylor's series carries the sum to the new shape, which spares a pass over the data.
+            change = growth * (found.mean + growth * found.variance / 2)
+            return largest + (np.log(found.summed / r) + change) / shape, 1 / shape
 
-    beta = (k + 0.3) / spread
-    for turn in range(8):
-        value, slope, summed, mean, variance = score(beta, x, weights, spread, k)
-        step = -value / slope
-        step = step / (1 + step * step) ** 0.5
-        grown = np.expm1(step)
-        beta = beta * (1 + grown)
-        if turn > 1 and not (hard := abs(step) > 1e-6).any():
-            exposure = np.log(summed / r) + grown * (mean + grown * variance / 2)
-            break
-    else:  # damped Newton was not enough for some samples: bracket them
+    def equation(log_shape: Floats, index: Indices) -> tuple[Floats, Floats]:
+        by_row = [columns(down(array.T), index) for array in (x, weights)]
+        by_sample = [columns(np.atleast_1d(array), index) for array in (spread, k)]
+        return _shape_equation(np.exp(log_shape), *by_row, *by_sample)[:2]
 
-        def equation(u: Floats, index: Indices) -> tuple[Floats, Floats]:
-            data = [columns(down(a.T), index) for a in (x, weights)]
-            rest = [columns(np.atleast_1d(a), index) for a in (spread, k)]
-            value, slope, *_ = score(np.exp(u), *data, *rest)
-            return value, slope
-
-        found = np.exp(solve(equation, np.atleast_1d(np.where(hard, np.log(beta), np.nan))))
-        beta = np.where(hard, found.reshape(np.shape(beta)), beta)[()]
-        exposure = np.log(total(weights, np.exp(x * beta)) / r)
-    return top + exposure / beta, 1 / beta
+    bracketed = np.exp(solve(equation, np.atleast_1d(np.where(unsettled, np.log(shape), np.nan))))
+    shape = np.where(unsettled, bracketed.reshape(np.shape(shape)), shape)[()]
+    return largest + np.log(total(weights, np.exp(x * shape)) / r) / shape, 1 / shape
 
 
 def _degenerate(sample: Sample) -> Flags:
@@ -134,6 +178,7 @@ def _degenerate(sample: Sample) -> Flags:
 
 
 def _middles(sample: Sample) -> Floats:
+    """Each row's time, or the middle of its interval."""
     return (sample.times + sample.latest) / 2
 
 
@@ -146,7 +191,8 @@ def _start(sample: Sample, family: Family) -> tuple[Floats, Floats]:
         failures = sample.counts * sample.failed
         logs = failures * np.log(np.where(times > 0, times, 1.0))
         centre = logs.sum(-1) / np.maximum(failures.sum(-1), 1)
-        z = np.clip((centre - mu) / sigma, -30.0, 3.0)
+        # At the failures' mean log time, match the cumulative hazard and its slope.
+        z = np.clip((centre - mu) / sigma, -30.0, 3.0)  # beyond these, F rounds to 0 or nearly to 1
         matched = family.at_hazard(np.exp(z))
         sigma = sigma * np.exp(family.log_hazard(matched)[0] - z)
         mu = centre - sigma * matched
@@ -164,23 +210,22 @@ def _climb(
         return Newton(theta, value, *newton_step(gradient, hessian))
 
     def finished(newton: Newton) -> Flags:
-        settled = (np.abs(newton.step) < 1e-8 * (1 + np.abs(newton.theta))).all(0)
+        settled = (np.abs(newton.step) < SETTLED * (1 + np.abs(newton.theta))).all(0)
         return np.asarray((settled & newton.concave) | ran_away(newton.theta))
 
     def ran_away(theta: Floats) -> Flags:
-        return np.asarray((theta[-1] < 1e-7) | (np.abs(theta) > 1e8).any(0))
+        return np.asarray((theta[-1] < LEAST_BETA) | (np.abs(theta) > LARGEST_PARAMETER).any(0))
 
     start = np.zeros((2 if conditions is None else conditions.shape[1] + 1, len(sigma)))
     start[-1] = 1.0
     theta, _, converged = maximise(newton, start, [-1], finished)
     theta[:, ~converged | ran_away(theta)] = np.nan
-    if sample.entry is not None or sample.upper is not None:  # Newton can come to rest on a plateau
+    if sample.entry is not None or sample.upper is not None:  # only these can have a plateau
         found = np.flatnonzero(np.isfinite(theta[-1]))
         size = np.maximum(np.abs(theta[:, found]), 1.0)
-        curvatures = np.linalg.eigvalsh(
-            (loglik(theta[:, found], found).hessian * size * size[:, None]).T
-        )
-        theta[:, found[curvatures[:, -1] > -1e-7]] = np.nan
+        relative_hessian = loglik(theta[:, found], found).hessian * size * size[:, None]
+        flattest = np.linalg.eigvalsh(relative_hessian.T)[:, -1]
+        theta[:, found[flattest > -LEAST_CURVATURE]] = np.nan
     return theta
 
 
@@ -188,15 +233,16 @@ def location(sample: Sample, family: Family, sigma: float) -> Numbers:
     """The estimate of mu when sigma is known: inf with no failure, and NaN if there is none."""
     entry = 0 if sample.entry is None else sample.entry
     exposed = ((sample.times > entry) * sample.counts).any(-1)
-    top = np.log(np.atleast_1d(np.where(exposed, (sample.latest * (sample.counts > 0)).max(-1), 1)))
-    loglik = Likelihood(sample, family, top, sigma)
+    last_time = np.where(exposed, (sample.latest * (sample.counts > 0)).max(-1), 1)
+    reference = np.log(np.atleast_1d(last_time))
+    loglik = Likelihood(sample, family, reference, sigma)
 
     def score(eta: Floats, index: Indices) -> tuple[Floats, Floats]:
         _, gradient, hessian = loglik(np.array([eta, np.ones_like(eta)]), index)
         return -gradient[0], -hessian[0, 0]
 
-    eta = solve(score, np.where(sample.failures > 0, np.zeros_like(top), np.nan))
-    mu = np.where(sample.failures > 0, top + sigma * eta, np.inf)
+    eta = solve(score, np.where(sample.failures > 0, np.zeros_like(reference), np.nan))
+    mu = np.where(sample.failures > 0, reference + sigma * eta, np.inf)
     return np.where(exposed & (mu > -np.inf), mu, np.nan).reshape(sample.batch)[()]
 
 
@@ -218,10 +264,8 @@ def why_no_estimate(sample: Sample) -> Note:
         code, reason = "no-failure", "there is no failure, so the shape cannot be estimated"
         advice = give_shape + " gives a lower bound on life (Weibayes)"
     elif not exposed:
-        code, reason = (
-            "all-failed-early",
-            "every unit had failed by its first inspection: no estimate",
-        )
+        code = "all-failed-early"
+        reason = "every unit had failed by its first inspection: no estimate"
         advice = "Inspect earlier"
     elif not _degenerate(sample):
         code = "no-maximum"

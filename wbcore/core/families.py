@@ -14,6 +14,13 @@ from .numerics import Floats
 
 Terms = tuple[Floats, Floats, Floats]  # a function, and its first two derivatives
 
+#: Below this log probability, F and the cumulative hazard are the same to the last digit.
+_LOG_OF_TINY = -36.0
+#: Beyond this, exp(-x) is lost beside 1, and a tail is replaced by its asymptote.
+_FAR = 40.0
+#: Beyond this z, the Weibull's cumulative hazard runs on in a straight line, and cannot overflow.
+_LARGEST_Z = 300.0
+
 
 class Family(ABC):
     """A standard law of z. All four have log-concave densities."""
@@ -57,13 +64,14 @@ class Family(ABC):
     def to_weibull(self, z: Floats) -> Floats:
         """The log cumulative hazard: the Weibull's z at the same probability."""
         early = self.logcdf(z)
-        return np.where(early < -36, early, np.log(-self.logsf(z)))
+        return np.where(early < _LOG_OF_TINY, early, np.log(-self.logsf(z)))
 
     def from_weibull(self, z: Floats) -> Floats:
         """The inverse of :meth:`to_weibull`."""
         mirror = WEIBULL if self.name == "frechet" else self  # the law of -z
-        early = -mirror.at_hazard(np.maximum(-z, 36.0))
-        return np.where(z < -36, early, self.at_hazard(np.exp(np.maximum(z, -36.0))))
+        early = -mirror.at_hazard(np.maximum(-z, -_LOG_OF_TINY))
+        otherwise = self.at_hazard(np.exp(np.maximum(z, _LOG_OF_TINY)))
+        return np.where(z < _LOG_OF_TINY, early, otherwise)
 
     def log_hazard(self, z: Floats) -> Terms:
         """The log hazard rate of z, with its derivatives."""
@@ -100,22 +108,22 @@ class Weibull(Family):
     name, gamma_factors = "weibull", (1,)
 
     def terms(self, z: Floats, failed: Floats) -> Terms:
-        survival = self.logsf(z)
-        return failed * z + survival, failed + survival, survival
+        log_survival = self.logsf(z)  # -exp(z), which is its own derivative
+        return failed * z + log_survival, failed + log_survival, log_survival
 
     def density(self, z: Floats) -> Terms:
         return self.terms(z, np.ones(()))
 
     def logsf(self, z: Floats) -> Floats:
-        if z.size and z.max() < 300:
+        if z.size and z.max() < _LARGEST_Z:
             return -np.exp(z)
         # Run on in a straight line: finite, so a count of 0 gives 0, and still falling, so a late
         # entry is not taken to have had no exposure.
-        return -np.exp(np.minimum(z, 300.0)) * np.maximum(z - 299, 1.0)
+        return -np.exp(np.minimum(z, _LARGEST_Z)) * np.maximum(z - (_LARGEST_Z - 1), 1.0)
 
     def logcdf(self, z: Floats) -> Floats:
-        hazard = -self.logsf(np.maximum(z, -40.0))
-        early = np.log(-np.expm1(-hazard)) + np.minimum(z + 40, 0.0)
+        hazard = -self.logsf(np.maximum(z, -_FAR))
+        early = np.log(-np.expm1(-hazard)) + np.minimum(z + _FAR, 0.0)
         return np.where(z < 0, early, np.log1p(-np.exp(-np.maximum(hazard, 1.0))))
 
     def log_hazard(self, z: Floats) -> Terms:
@@ -148,7 +156,7 @@ class Frechet(Family):
     def at_hazard(self, hazard: Floats) -> Floats:
         early = np.log(-np.expm1(-np.minimum(hazard, 1.0)))
         late = np.log1p(-np.exp(-np.maximum(hazard, 1.0)))
-        return np.where(hazard > 40, hazard, -np.log(-np.where(hazard < 1, early, late)))
+        return np.where(hazard > _FAR, hazard, -np.log(-np.where(hazard < 1, early, late)))
 
 
 class Lognormal(Family):
@@ -164,7 +172,7 @@ class Lognormal(Family):
 
     def _survival(self, z: Floats, log_density: Floats, slope: Floats) -> Terms:
         value, first, second = super()._survival(z, log_density, slope)
-        if (far := z > 40).any():  # hazard - z has lost its digits, and has a series
+        if (far := z > _FAR).any():  # hazard - z has lost its digits: use its asymptotic series
             t = 1 / z[far]
             excess = t * (1 - t * t * (2 - t * t * (10 - 74 * t * t)))
             first[far], second[far] = -(z[far] + excess), -(z[far] + excess) * excess

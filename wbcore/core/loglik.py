@@ -4,6 +4,20 @@ Log times are standardised, x = (ln t - mu) / sigma, by a reference ``mu`` and `
 end, the fit. The parameters are theta = (eta, beta), with z = beta * x - c . eta, where c is the
 row's conditions: just 1 for a single sample. So the reference itself is eta = 0, beta = 1.
 Without truncation the log-likelihood is concave in theta.
+
+Map
+---
+With f, F and S = 1 - F for the standard law of z, one unit adds
+
+=================================  ==============================================
+a failure at a known time          ln f(z) + ln(beta)
+a unit that is still running       ln S(z)
+a failure between two inspections  ln(F(z at the later) - F(z at the earlier))
+and, if it entered late,           minus ln S(z at its entry)
+=================================  ==============================================
+
+:meth:`Likelihood.rows` gives these terms with their derivatives by z, and calling the likelihood
+sums them into a gradient and a Hessian by the chain rule.
 """
 
 from copy import copy
@@ -16,7 +30,12 @@ from .families import Family
 from .numerics import Flags, Floats, Indices, Numbers, blocks, columns, down, total
 from .sample import Sample
 
-_ROWS = 1 << 14
+#: A long sample is taken in pieces of this many rows, and many points in blocks of this many
+#: terms, so that the temporary arrays stay in the processor's cache.
+ROWS_IN_A_PIECE, TERMS_IN_A_BLOCK = 1 << 14, 1 << 13
+#: If an entry's term is this many times what is left once it is taken away, no digits remain.
+MOST_CANCELLATION = 1e8
+_LARGEST_LOG = 300.0  # a ratio of densities is cut off here, so that its square is finite
 
 
 class Derivatives(NamedTuple):
@@ -27,6 +46,7 @@ class Derivatives(NamedTuple):
     hessian: Floats
 
     def take(self, which: Indices) -> "Derivatives":
+        """Some of the points."""
         return Derivatives(*(term[..., which] for term in self))
 
 
@@ -85,7 +105,7 @@ class Likelihood:
     def _pieces(self) -> list["Likelihood"]:
         """A long sample in runs of rows that fit the cache, which keeps the time linear."""
         pieces = []
-        for rows in blocks(len(self.x), 1, _ROWS):
+        for rows in blocks(len(self.x), 1, ROWS_IN_A_PIECE):
             piece = copy(self)
             for name, array in vars(self).items():
                 if np.ndim(array) == 2:
@@ -96,12 +116,13 @@ class Likelihood:
 
     def __call__(self, theta: Floats, which: Indices) -> Derivatives:
         """The totals over all units."""
-        if len(self.x) > 2 * _ROWS:
+        if len(self.x) > 2 * ROWS_IN_A_PIECE:
             parts = zip(*(piece(theta, which) for piece in self._pieces), strict=True)
             return Derivatives(*(np.sum(terms, axis=0) for terms in parts))
-        p, size = theta.shape
-        value, gradient, hessian = np.empty(size), np.empty((p, size)), np.empty((p, p, size))
-        for part in blocks(size, len(self.x), 1 << 13):
+        size = theta.shape[1]
+        value, gradient = np.empty(size), np.empty(theta.shape)
+        hessian = np.empty((len(theta), *theta.shape))
+        for part in blocks(size, len(self.x), TERMS_IN_A_BLOCK):
             counts = columns(self.counts, which[part])
             rows = self.rows(theta[:, part], which[part])
             value[part], gradient[-1, part] = total(counts, rows.value), total(counts, rows.slope_x)
@@ -115,15 +136,15 @@ class Likelihood:
                 hessian[:-1, :-1, part] = ((c.T * (counts * rows.curve).T[:, None]) @ c).T
                 hessian[:-1, -1, part] = -c.T @ (counts * rows.curve_x)
         hessian[-1, :-1] = hessian[:-1, -1]
-        r, beta = columns(self.timed_failures, which), theta[-1]
-        gradient[-1] += r / beta
-        hessian[-1, -1] -= r / (beta * beta)
-        return Derivatives(value + r * np.log(beta), gradient, hessian)
+        timed_failures, beta = columns(self.timed_failures, which), theta[-1]
+        gradient[-1] += timed_failures / beta
+        hessian[-1, -1] -= timed_failures / (beta * beta)
+        return Derivatives(value + timed_failures * np.log(beta), gradient, hessian)
 
     def heights(self, theta: Floats, which: Indices) -> Floats:
         """The totals without their derivatives, at half the cost."""
         value = columns(self.timed_failures, which) * np.log(theta[-1])
-        for part in blocks(len(which), len(self.x), 1 << 13):
+        for part in blocks(len(which), len(self.x), TERMS_IN_A_BLOCK):
             (terms,) = self._terms(theta[:, part], which[part], count=1)
             value[part] += total(columns(self.counts, which[part]), terms)
         return np.asarray(value)
@@ -137,6 +158,7 @@ class Likelihood:
         return rows.value + failed * np.log(beta), gradient
 
     def rows(self, theta: Floats, which: Indices) -> RowTerms:
+        """One unit's terms in each row."""
         return RowTerms(*self._terms(theta, which, count=6))
 
     def _terms(self, theta: Floats, which: Indices, count: int) -> list[Floats]:
@@ -160,9 +182,9 @@ class Likelihood:
                 whole[rows] = np.where(inside, part, whole[rows])
         if self.entered is not None:  # divide by the chance of surviving to the entry
             entered = columns(self.entered, which)
-            seen = [entered * term for term in at(columns(self.entry, which), np.zeros(1))]
-            terms = [whole - part for whole, part in zip(terms, seen, strict=True)]
-            cancelled = seen[0] < -1e8 * (1 + np.abs(terms[0]))  # too few digits are left
+            at_entry = [entered * term for term in at(columns(self.entry, which), np.zeros(1))]
+            terms = [whole - part for whole, part in zip(terms, at_entry, strict=True)]
+            cancelled = at_entry[0] < -MOST_CANCELLATION * (1 + np.abs(terms[0]))
             terms[0][cancelled & (columns(self.counts, which) > 0)] = np.nan
         return terms
 
@@ -171,21 +193,28 @@ class Likelihood:
         family, started = self.family, columns(self.started[rows], which)
         lower, upper = columns(self.x[rows], which), columns(self.upper[rows], which)
         early, late = beta * lower - eta, beta * upper - eta
-        alive, dead = np.where(started, family.logsf(early), 0.0), family.logcdf(late)
-        right = alive < dead
-        before = np.where(started, family.logcdf(early), -np.inf)
-        ratio = np.where(right, family.logsf(late) - alive, before - dead)
-        value = np.where(right, alive, dead) + np.log(-np.expm1(np.minimum(ratio, -1e-300)))
-        (first, first_slope, _), (last, last_slope, _) = family.density(early), family.density(late)
-        first = np.where(started, np.exp(np.minimum(first - value, 300.0)), 0.0)
-        last = np.exp(np.minimum(last - value, 300.0))
-        slope, slope_x = last - first, last * upper - first * lower
-        first, last = first * first_slope, last * last_slope
+        log_sf_early = np.where(started, family.logsf(early), 0.0)
+        log_cdf_early = np.where(started, family.logcdf(early), -np.inf)
+        log_cdf_late = family.logcdf(late)
+        # The probability is S(early) - S(late) in the right tail, and F(late) - F(early) otherwise.
+        in_right_tail = log_sf_early < log_cdf_late
+        log_larger = np.where(in_right_tail, log_sf_early, log_cdf_late)
+        log_ratio = np.where(in_right_tail, family.logsf(late), log_cdf_early) - log_larger
+        value = log_larger + np.log(-np.expm1(np.minimum(log_ratio, -1e-300)))
+
+        # The density at each end, over that probability; and the same for the density's slope.
+        log_density_early, log_slope_early, _ = family.density(early)
+        log_density_late, log_slope_late, _ = family.density(late)
+        density_early = np.exp(np.minimum(log_density_early - value, _LARGEST_LOG))
+        density_early = np.where(started, density_early, 0.0)
+        density_late = np.exp(np.minimum(log_density_late - value, _LARGEST_LOG))
+        bend_early, bend_late = density_early * log_slope_early, density_late * log_slope_late
+        slope, slope_x = density_late - density_early, density_late * upper - density_early * lower
         return RowTerms(
             value,
             slope,
             slope_x,
-            last - first - slope**2,
-            last * upper - first * lower - slope * slope_x,
-            last * upper**2 - first * lower**2 - slope_x**2,
+            curve=bend_late - bend_early - slope**2,
+            curve_x=bend_late * upper - bend_early * lower - slope * slope_x,
+            curve_xx=bend_late * upper**2 - bend_early * lower**2 - slope_x**2,
         )

@@ -3,8 +3,22 @@
 A :class:`Target` is a quantity seen from a reference (mu, sigma), in the coordinates of
 :mod:`.loglik`. Methods work with psi, a version of the quantity that is free to take any real
 value, and convert at the end.
+
+Map
+---
+A :class:`Question` is all that the profile needs: psi's derivatives, and a way to hold it fixed.
+A :class:`Target` is a question about one distribution, whose psi is a formula in (eta, beta).
+
+=================================== ==========================================================
+:class:`Shape`                      ln(beta)
+:class:`Quantile`, and the scale    (eta + the z of that quantile) / beta
+:class:`Moment`, :class:`Deviation` the same, with a z that depends on beta
+:class:`Cdf`, :class:`Reliability`  beta * x - eta, which is the z of the time
+:class:`Hazard`                     ln(beta) + the log hazard of that z
+=================================== ==========================================================
 """
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -24,6 +38,11 @@ Quantity: TypeAlias = Literal[
 Reshaping: TypeAlias = Callable[[NDArray[np.number]], NDArray[np.number]]
 
 LOG_RANGE = 700.0  # beyond exp(-700) and exp(700), a value is taken as 0 or infinite
+#: A shape is as good as 0 or infinite at exp(-40) or exp(40) times its estimate.
+LOG_RANGE_OF_SHAPE = 40.0
+#: A heavy tail's moment, or a bounded hazard, is as good as infinite once it has grown by exp(14),
+#: or a millionfold.
+MOST_LOG_GROWTH = 14
 
 
 class Question(ABC):
@@ -131,6 +150,7 @@ class Target(Question):
         return 1.0
 
     def log_value(self, psi: Floats) -> Floats:
+        """The logarithm of :meth:`value`."""
         return np.log(self.value(psi))
 
     def estimate(self) -> Floats:
@@ -182,10 +202,12 @@ class Shape(Target):
         return np.vstack([theta[:-1], np.exp(psi)])
 
     def point(self, psi: Floats, step: Floats) -> tuple[Floats, Floats]:
+        # With beta held, the steps run along eta instead, and must reach further.
         return step * np.sqrt(1 + step * step), np.exp(psi)
 
     def bounds(self) -> tuple[Floats, Floats]:
-        return np.full_like(self.mu, -40.0), np.full_like(self.mu, 40.0)
+        reach = np.full_like(self.mu, LOG_RANGE_OF_SHAPE)
+        return -reach, reach
 
     def value(self, psi: Floats) -> Floats:
         return np.exp(psi) / self.sigma
@@ -280,8 +302,8 @@ class Moment(Quantile):
 
     def bounds(self) -> tuple[Floats, Floats]:
         low, high = super().bounds()
-        if self.family.heavy:  # the moment is as good as infinite once it has grown a millionfold
-            high = np.minimum(high, self.estimate() + 14 / (self.at * self.sigma))
+        if self.family.heavy:
+            high = np.minimum(high, self.estimate() + MOST_LOG_GROWTH / (self.at * self.sigma))
         return low, high
 
 
@@ -301,10 +323,14 @@ class Deviation(Moment):
     def _offset_terms(self, beta: Floats) -> tuple[Floats, Numbers]:
         """With K for log_moment, the log deviation is (K(2s) + ln(1 - exp(2K(s) - K(2s)))) / 2."""
         s, family = self.sigma / beta, self.family
-        (a1, a2), (b1, b2) = family.log_moment_slopes(s), family.log_moment_slopes(2 * s)
-        odds = 1 / np.expm1(family.log_moment(2 * s) - 2 * family.log_moment(s))
-        second = 2 * b2 - odds * (a2 - 2 * b2) - 2 * odds * (1 + odds) * (a1 - b1) ** 2
-        return b1 - odds * (a1 - b1), s * second
+        slope, curve = family.log_moment_slopes(s)  # K' and K''
+        slope_at_2s, curve_at_2s = family.log_moment_slopes(2 * s)
+        odds = 1 / np.expm1(
+            family.log_moment(2 * s) - 2 * family.log_moment(s)
+        )  # mean^2 / variance
+        gap = slope - slope_at_2s
+        second = 2 * curve_at_2s - odds * (curve - 2 * curve_at_2s) - 2 * odds * (1 + odds) * gap**2
+        return slope_at_2s - odds * gap, s * second
 
 
 class Cdf(Target):
@@ -312,6 +338,7 @@ class Cdf(Target):
 
     @property
     def x(self) -> Floats:
+        """The standardised log time."""
         return (self.at - self.mu) / self.sigma
 
     def psi(self, eta: Floats, beta: Floats) -> Floats:
@@ -338,6 +365,8 @@ class Cdf(Target):
 
 
 class Reliability(Cdf):
+    """The same psi as the cdf's, with which it falls."""
+
     rising = False
 
     def value(self, psi: Floats) -> Floats:
@@ -375,6 +404,7 @@ class Hazard(Cdf):
         return self.family.log_hazard(z)[0] - self.family.to_weibull(z) + np.log(beta)
 
     def _with_slope(self, psi: Floats, log_slope: Floats) -> tuple[Floats, Floats]:
+        """The (eta, beta) that give psi with this :meth:`_log_slope`."""
         z = self.family.from_weibull(psi - log_slope)
         beta = np.exp(psi - self.family.log_hazard(z)[0])
         return beta * self.x - z, beta
@@ -393,7 +423,8 @@ class Hazard(Cdf):
         middle = self.at + np.log(self.sigma)
         if self.family is WEIBULL:
             return middle - LOG_RANGE, middle + LOG_RANGE
-        return middle - LOG_RANGE, np.maximum(self.estimate(), 0.0) + 14  # only beta can raise it
+        # In the other families the hazard of z is bounded, or nearly, and only beta can raise it.
+        return middle - LOG_RANGE, np.maximum(self.estimate(), 0.0) + MOST_LOG_GROWTH
 
     def value(self, psi: Floats) -> Floats:
         return np.exp(psi - self.at) / self.sigma
@@ -418,6 +449,9 @@ QUANTITIES: dict[str, tuple[type[Target], str | float]] = {
 
 def checked_at(quantity: str, at: ArrayLike | None) -> Floats | None:
     """``at`` as an array, or None for a quantity that takes none."""
+    if isinstance(quantity, str) and (b_life := re.fullmatch(r"[Bb](\d{1,2}(\.\d+)?)", quantity)):
+        fraction = float(b_life[1]) / 100
+        raise ValueError(f"quantity is {quantity!r}; ask for that as 'quantile', {fraction:g}")
     meaning = QUANTITIES[one_of("quantity", quantity, QUANTITIES)][1]
     if not isinstance(meaning, str):
         if at is not None:

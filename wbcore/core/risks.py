@@ -26,13 +26,11 @@ import numpy as np
 
 from .families import WEIBULL, Family
 from .numerics import Floats, Indices, Numbers, searching
-from .quantities import LOG_RANGE, Question, Reshaping
+from .quantities import LOG_RANGE, MOST_LOG_GROWTH, Question, Reshaping
 from .search import solve
 
 #: A remaining life below exp(-22) of the age is lost in the rounding of their sum, and is 0.
 LEAST_LOG_SHARE_OF_AGE = -22.0
-#: A moment is as good as infinite once its root has grown by exp(14), or a millionfold.
-MOST_LOG_GROWTH = 14.0
 
 # Moments are integrated by the trapezoid rule in s, where ln t - psi = 0.05 sinh(s). The nodes
 # are close near the moment's root, where a high shape makes survival drop sharply, and they
