@@ -17,6 +17,7 @@ def limits(model: Fitted, target: Question, z: Floats) -> Limits:
 
 
 def score(model: Fitted, target: Question, psi: Floats) -> Limits:
+    """The signed root of the likelihood ratio at psi."""
     profile = Profile(model, target)
     return Limits(profile.at(profile.root, psi, np.arange(len(psi))))
 

@@ -5,9 +5,15 @@ gives exact confidence. The same integral is equation (13) of Motaei, Niaki and 
 prior 1 / (scale * shape) is this one, and the generalized pivot (2.10) of Jafari and Zakerzadeh
 (2015).
 
-The integral over u = ln(beta) is a trapezoid rule, which converges exponentially here. The
-difference between its odd and even nodes bounds the error, and the grid is refined until that is
-negligible.
+Map
+---
+1. At each fixed u = ln(beta), :mod:`.slices` integrates the likelihood over eta.
+2. :meth:`Posterior._range` finds the range of u that holds the mass.
+3. :meth:`Posterior.grid` lays a trapezoid rule over that range, which converges exponentially here.
+4. P(quantity <= psi) is the weighted sum, over the slices, of the probability that eta lies on the
+   right side of the value that gives psi (:meth:`Posterior._sums`). A limit is a root of that sum.
+5. The difference between the rule's odd and even nodes bounds its error, and
+   :meth:`Posterior.refine` takes finer grids until that is negligible.
 """
 
 from collections.abc import Callable
@@ -25,12 +31,29 @@ from ..core.search import solve
 from . import slices
 from .slices import DEPTH, Slices
 
-_LADDER = np.array([4, 5, 6, 7, 8, 9, 10, 12, 14, 17, 20, 24, 29, 35, 43, 60, 100.0])[:, None]
-_FINEST = 22  # the last level of refinement: 32,768 nodes
-_KEPT = 1 << 19  # a grid of a whole batch is kept for later questions, up to this many numbers
+#: The ends of the range of u are sought at these numbers of standard errors from the estimate, and
+#: no lower than ``LEAST_U``. If the density has not fallen off by then, the posterior is improper.
+_REACHES = np.array([4, 5, 6, 7, 8, 9, 10, 12, 14, 17, 20, 24, 29, 35, 43, 60, 100.0])[:, None]
+LEAST_U = -33.0
+#: The coarsest grid has this many nodes, and two refinements double them, up to 32,768.
+FEWEST_NODES, LAST_REFINEMENT = 16, 22
+#: After this refinement, a grid that is still too rough is doubled at once.
+LAST_SMALL_REFINEMENT = 8
+#: A first grid has steps of this share of the standard error of u, or of ``LONGEST_STEP`` if that
+#: is less. They are shortened for a sharp integrand, but by no more than ``MOST_SHARPNESS``.
+STEP_IN_ERRORS, LONGEST_STEP, MOST_SHARPNESS = 0.8, 0.3, 30.0
+#: The sharpness of the integrals that do not depend on eta.
+SHARPNESS_FOR_THE_SHAPE, SHARPNESS_FOR_THE_EVIDENCE = 1.6, 1.5
+#: A grid is fine enough when half of its nodes give a tail and a density to this relative error.
+#: All of them then give about its square. The shape's limits need the weights to an absolute error.
+HALF_GRID_ERROR, HALF_GRID_ERROR_OF_WEIGHTS = 1e-3, 1e-9
+#: A tail below this is not refined for.
+LEAST_TAIL = 1e-10
+#: A grid of a whole batch is kept for later questions, up to this many numbers.
+MOST_NUMBERS_KEPT = 1 << 19
 
 
-class Grid(NamedTuple):
+class ShapeGrid(NamedTuple):
     """Evenly spaced slices, and the posterior probability of each."""
 
     slices: Slices
@@ -40,7 +63,7 @@ class Grid(NamedTuple):
 
 
 #: Does its work for some problems on a grid, given their columns in it, and says which were rough.
-Attempt = Callable[[Grid, Indices, Indices], Flags]
+Attempt = Callable[[ShapeGrid, Indices, Indices], Flags]
 
 
 def alternating(terms: Floats) -> Floats:
@@ -53,12 +76,14 @@ class Posterior:
 
     def __init__(self, model: Model, extra: Numbers = 0.0) -> None:
         self.spread, self.kind = np.sqrt(model.covariance[-1, -1]), slices.kind(model)
-        self.model = copy(model)  # without the memo that will hold this object: a cycle would
-        self.model.memo = {}  # keep each batch of a study in memory until a full collection
+        # The model's memo will hold this object. A copy without it avoids a cycle, which would keep
+        # each batch of a study in memory until a full collection.
+        self.model = copy(model)
+        self.model.memo = {}
         # In (eta, u) the prior is beta ** power: each location brings a factor 1 / beta.
         self.power = extra - np.full(model.size, model.shapes[0])
         self.low = self.high = np.zeros(model.size)
-        self._grids: dict[int, Grid] = {}
+        self._grids: dict[int, ShapeGrid] = {}
         if not model.known_shape:
             self.low, self.high = self._range()
 
@@ -69,38 +94,41 @@ class Posterior:
 
     def _range(self) -> Floats:
         """The range of u that holds the mass, or NaN if the posterior is improper."""
-        rungs = _LADDER * self.spread
-        u = np.concatenate([-np.minimum(rungs, 33.0), np.log1p(rungs)])
+        reaches = _REACHES * self.spread
+        u = np.concatenate([np.maximum(-reaches, LEAST_U), np.log1p(reaches)])
         with searching():
             tops = self.kind(self.model, u, np.arange(self.model.size)).mode().height
-        deep = (tops + self.power * u < self.model.peak.value - DEPTH).reshape(2, len(rungs), -1)
-        ends = np.take_along_axis(u.reshape(deep.shape), deep.argmax(1)[:, None], 1)[:, 0]
-        return np.where(deep.any(1).all(0), ends, np.nan)
+        negligible = tops + self.power * u < self.model.peak.value - DEPTH
+        negligible = negligible.reshape(2, len(reaches), -1)  # below the estimate, and above it
+        nearest = negligible.argmax(1)[:, None]
+        ends = np.take_along_axis(u.reshape(negligible.shape), nearest, 1)[:, 0]
+        return np.where(negligible.any(1).all(0), ends, np.nan)
 
-    def grid(self, level: int, which: Indices) -> Grid:
-        """A grid for the samples ``which``. Two levels double its nodes."""
-        count = self._count(level)
+    def grid(self, refinement: int, which: Indices) -> ShapeGrid:
+        """A grid for the samples ``which``."""
+        count = self._count(refinement)
         low, high = self.low[which], self.high[which]
         step = (high - low) / count
         u = low + (np.arange(count)[:, None] + 0.5) * step
-        cut = self.kind(self.model, u, which)
-        log = cut.log_mass + self.power[which] * u
-        top = log.max(0)
-        weights = np.exp(log - top)
+        sliced = self.kind(self.model, u, which)
+        log_density = sliced.log_mass + self.power[which] * u
+        top = log_density.max(0)
+        weights = np.exp(log_density - top)
         summed = weights.sum(0)
         weights /= summed
-        return Grid(cut, weights, top + np.log(summed * step), alternating(weights))
+        return ShapeGrid(sliced, weights, top + np.log(summed * step), alternating(weights))
 
-    def _kept(self, level: int, which: Indices) -> Grid | None:
+    def _kept(self, refinement: int, which: Indices) -> ShapeGrid | None:
         """The grid of all samples, if it exists, or is small and ``which`` needs much of it."""
         size = self.model.size
-        small = size == 1 or size * self._count(level) * self.kind.width <= _KEPT
-        if level not in self._grids and small and 4 * len(np.unique(which)) >= size:
-            self._grids[level] = self.grid(level, np.arange(size))
-        return self._grids.get(level)
+        small = size == 1 or size * self._count(refinement) * self.kind.width <= MOST_NUMBERS_KEPT
+        if refinement not in self._grids and small and 4 * len(np.unique(which)) >= size:
+            self._grids[refinement] = self.grid(refinement, np.arange(size))
+        return self._grids.get(refinement)
 
-    def _count(self, level: int) -> int:
-        return 1 if self.model.known_shape else 2 * round(8 * 2 ** (level / 2))
+    def _count(self, refinement: int) -> int:
+        """The number of nodes, which is even. A known shape needs only one."""
+        return 1 if self.model.known_shape else 2 * round(FEWEST_NODES / 2 * 2 ** (refinement / 2))
 
     def refine(self, which: Indices, sharpness: Numbers, attempt: Attempt, width: int = 1) -> None:
         """Call ``attempt`` for each problem on finer and finer grids, until it is not rough.
@@ -108,54 +136,59 @@ class Posterior:
         ``sharpness`` guesses how much narrower than the posterior of u the integrand is, and
         ``width`` is the memory that an attempt needs for each node.
         """
-        step = np.minimum(0.8 * self.spread[which], 0.3) / np.minimum(sharpness, 30.0)
-        needed = np.fmax((self.high - self.low)[which] / np.maximum(step, 1e-300), 16.0)
-        levels = np.where(np.isfinite(self.low[which]), np.ceil(2 * np.log2(needed / 16)), -1)
-        for level in range(max(int(levels.min()), 0), _FINEST + 1):
-            pending = np.flatnonzero(levels == level)
+        step = np.minimum(STEP_IN_ERRORS * self.spread[which], LONGEST_STEP)
+        step = step / np.minimum(sharpness, MOST_SHARPNESS)
+        needed = np.fmax((self.high - self.low)[which] / np.maximum(step, 1e-300), FEWEST_NODES)
+        is_proper = np.isfinite(self.low[which])
+        refinements = np.where(is_proper, np.ceil(2 * np.log2(needed / FEWEST_NODES)), -1)
+        for refinement in range(max(int(refinements.min()), 0), LAST_REFINEMENT + 1):
+            pending = np.flatnonzero(refinements == refinement)
             pending = pending[np.argsort(which[pending], kind="stable")]
-            nodes = self._count(level) * max(width, self.kind.width // 8)
-            kept = self._kept(level, which[pending])
+            nodes = self._count(refinement) * max(width, self.kind.width // 8)
+            kept = self._kept(refinement, which[pending])
             for part in blocks(len(pending), nodes):
                 rows = pending[part]
                 grid, place = kept, which[rows]
                 if grid is None:
                     samples, place = np.unique(place, return_inverse=True)
-                    grid = self.grid(level, samples)
-                rough = attempt(grid, place, rows)
-                levels[rows[rough & (not self.model.known_shape)]] += 1 + (level > 8)
-            if levels.max() <= level:
+                    grid = self.grid(refinement, samples)
+                rough = attempt(grid, place, rows) & (not self.model.known_shape)
+                refinements[rows[rough]] += 2 if refinement > LAST_SMALL_REFINEMENT else 1
+            if refinements.max() <= refinement:
                 break
 
-    def _sums(self, grid: Grid, place: Indices, target: Target, psi: Floats) -> Floats:
+    def _sums(self, grid: ShapeGrid, place: Indices, target: Target, psi: Floats) -> Floats:
         """The distribution function of psi and its density, and :func:`alternating` of each."""
-        cut, weights = grid.slices, grid.weights.take(place, 1)
+        sliced, weights = grid.slices, grid.weights.take(place, 1)
         if isinstance(target, Shape):  # integrate the band-limited interpolant of the weights
-            step = cut.u[1, place] - cut.u[0, place]
-            offset = (psi - cut.u.take(place, 1)) / step
+            step = sliced.u[1, place] - sliced.u[0, place]
+            offset = (psi - sliced.u.take(place, 1)) / step
             cdf, pdf = 0.5 + special.sici(np.pi * offset)[0] / np.pi, np.sinc(offset) / step
         else:
-            beta = cut.beta.take(place, 1)
+            beta = sliced.beta.take(place, 1)
             eta = target.eta(psi, beta)
-            cdf, pdf = cut.cdf(eta, place), cut.pdf(eta, place)
+            cdf, pdf = sliced.cdf(eta, place), sliced.pdf(eta, place)
             cdf, pdf = (cdf, pdf * beta) if target.lifetime else (1 - cdf, pdf)
         terms = np.array([cdf, pdf]) * weights
         even, odd = terms[:, ::2].sum(1), terms[:, 1::2].sum(1)
         return np.concatenate([even + odd, np.abs(even - odd)])
 
     def _rough(self, error: Floats, target: Target, sums: Floats) -> Flags:
-        noise = 1e-11 + 1e-14 * self.model.failures.max()
+        """Whether the grid, whose weights have this ``error``, is too coarse for these sums."""
+        noise = 1e-11 + 1e-14 * self.model.failures.max()  # of rounding, which no grid can cure
         if isinstance(target, Shape):
-            return np.asarray(error > 1e-9 + noise)
+            return np.asarray(error > HALF_GRID_ERROR_OF_WEIGHTS + noise)
         cdf, pdf, cdf_error, pdf_error = sums
         tail = 0.5 - np.abs(cdf - 0.5)
-        coarse = (cdf_error > 1e-3 * tail + noise + error) | (pdf_error > 1e-3 * pdf)
-        return np.asarray(coarse & (tail > 1e-10))
+        coarse = cdf_error > HALF_GRID_ERROR * tail + noise + error
+        coarse |= pdf_error > HALF_GRID_ERROR * pdf
+        return np.asarray(coarse & (tail > LEAST_TAIL))
 
     def _sharpness(self, target: Target) -> tuple[Floats, Floats, Floats]:
+        """The estimate of psi, its standard error, and that over its error at a fixed shape."""
         centre, error, _ = self.model.linearise(target)
         if isinstance(target, Shape):
-            return centre, error, np.full_like(error, 1.6)
+            return centre, error, np.full_like(error, SHARPNESS_FOR_THE_SHAPE)
         by_eta = target.slopes(np.zeros(1), np.ones(1))[0]
         given_shape = np.abs(by_eta) / np.sqrt(-self.model.peak.hessian[0, 0, target.which])
         return centre, error, error / given_shape
@@ -165,18 +198,18 @@ class Posterior:
         """The log of the integral of the likelihood times the prior."""
         result = np.full(self.model.size, np.nan)
 
-        def attempt(grid: Grid, place: Indices, rows: Indices) -> Flags:
+        def attempt(grid: ShapeGrid, place: Indices, rows: Indices) -> Flags:
             result[rows] = grid.log_evidence[place]
             return np.zeros(len(rows), bool)
 
-        self.refine(np.arange(self.model.size), 1.5, attempt)
+        self.refine(np.arange(self.model.size), SHARPNESS_FOR_THE_EVIDENCE, attempt)
         return result
 
     def distribution(self, target: Target, psi: Floats) -> Floats:
         """The posterior probability that a flat target is at most psi, and the density there."""
         result = np.full((2, len(psi)), np.nan)
 
-        def attempt(grid: Grid, place: Indices, rows: Indices) -> Flags:
+        def attempt(grid: ShapeGrid, place: Indices, rows: Indices) -> Flags:
             sums = self._sums(grid, place, target[rows], psi[rows])
             result[:, rows] = np.clip(sums[0], 0.0, 1.0), np.maximum(sums[1], 0.0)
             return self._rough(grid.error[place], target, sums)
@@ -193,7 +226,7 @@ class Posterior:
         low, high = target.bounds()
         psi, density = np.full((2, len(z)), np.nan)
 
-        def attempt(grid: Grid, place: Indices, rows: Indices) -> Flags:
+        def attempt(grid: ShapeGrid, place: Indices, rows: Indices) -> Flags:
             own, goal = target[rows], z[rows]
             sums = np.full((4, len(rows)), np.nan)
 

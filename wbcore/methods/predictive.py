@@ -14,7 +14,7 @@ from ..core.numerics import Flags, Floats, Indices
 from ..core.search import solve
 from .calibrated import FEW
 from .conditional import proper
-from .posterior import Grid, Posterior, alternating
+from .posterior import Posterior, ShapeGrid, alternating
 from .slices import GammaSlices
 
 STRETCH = 0.07  # of the normal score of a limit, with two failures and no exact design
@@ -54,7 +54,7 @@ class Nodes:
     each slice is where the sample's total cumulative hazard is 1.
     """
 
-    def __init__(self, grid: Grid, place: Indices, inner: int) -> None:
+    def __init__(self, grid: ShapeGrid, place: Indices, inner: int) -> None:
         cut, weights = grid.slices, grid.weights.take(place, 1)
         self.beta = cut.beta.take(place, 1)
         if inner == 1 and isinstance(cut, GammaSlices):
@@ -73,7 +73,7 @@ def integrate(
     """Run ``work(nodes, rows)``, which returns the terms of a tail probability, until smooth."""
     first = 1 if closed else 40
 
-    def attempt(grid: Grid, place: Indices, rows: Indices) -> Flags:
+    def attempt(grid: ShapeGrid, place: Indices, rows: Indices) -> Flags:
         rough, pending, inner = np.zeros(len(rows), bool), np.arange(len(rows)), first
         while pending.size:
             terms = work(Nodes(grid, place[pending], inner), rows[pending])

@@ -1,7 +1,15 @@
 """The likelihood as a function of eta, at each of many fixed shapes.
 
-Integrating over eta is the inner half of every posterior calculation. For the Weibull without
-inspection intervals it has a closed form; otherwise each slice is tabulated.
+Integrating over eta is the inner half of every posterior calculation. A *slice* is the likelihood
+at one shape. Each kind of :class:`Slices` gives its mass, and the distribution of eta on it.
+
+Map
+---
+- :class:`GammaSlices`: the Weibull without inspection intervals, in closed form.
+- :class:`TabulatedSlices`: any other single sample. It finds each slice's peak, then the two points
+  where the slice has become negligible, and fits a Chebyshev series between them.
+- :class:`RatioSlices`: the difference of two groups' eta, from the groups' own slices.
+- :func:`kind` chooses among them.
 """
 
 from abc import ABC, abstractmethod
@@ -14,9 +22,19 @@ from scipy import fft, special
 
 from ..core.model import Model
 from ..core.numerics import Floats, Indices, Numbers, blocks, columns, total
+from ..core.quantities import LOG_RANGE
 from ..core.search import solve
 
 DEPTH = 27.0  # mass is neglected where the log density is this far below its peak
+GAMMA_TAIL = 1e-11  # the same for a gamma distribution, as the probability left in each tail
+#: A crossing this many widths from the peak is where a parabola puts it, and needs no search.
+NEAR_THE_PEAK = 1e-3
+#: A Poisson sum is quicker than the incomplete gamma function for at least this many values, and at
+#: most this many failures.
+LEAST_VALUES_FOR_A_SUM, MOST_TERMS_OF_A_SUM = 2000, 100
+#: From this many failures a slice is nearly normal, and a shorter Chebyshev series holds it.
+MANY_FAILURES, TERMS_OF_A_SHORT_SERIES = 30, 56
+NODES_OF_A_CONVOLUTION = 64
 
 
 class Mode(NamedTuple):
@@ -69,27 +87,34 @@ class Slices(ABC):
         mass = density.sum(0)  # 0 on a slice that cannot be normalised
         return eta, density / np.where(mass > 0, mass, np.nan)
 
-    def crossings(self, level: Floats, tilt: Numbers = 0.0, mode: Mode | None = None) -> Floats:
-        """The two eta at which log-likelihood + tilt * eta falls to ``level``."""
+    def crossings(self, floor: Floats, tilt: Numbers = 0.0, mode: Mode | None = None) -> Floats:
+        """The two eta at which log-likelihood + tilt * eta falls to ``floor``."""
         centre, top, width = (array.ravel() for array in mode or self.mode(tilt))
         size = len(centre)
-        level, tilts = (np.broadcast_to(array, self.u.shape).ravel() for array in (level, tilt))
+        floor, tilts = (np.broadcast_to(array, self.u.shape).ravel() for array in (floor, tilt))
 
         def equation(distance: Floats, index: Indices) -> tuple[Floats, Floats]:
-            side, own = 2 * (index // size) - 1, index % size
+            # The first `size` problems look to the left of the peaks, and the rest to the right.
+            side, own = np.where(index < size, -1, 1), index % size
             eta = centre[own] + side * distance * width[own]
             value, slope, _ = self.height(eta, own)
             root = np.sqrt(2 * np.maximum(top[own] - value - tilts[own] * eta, 0.0))
             return root - goal[index], -side * width[own] * (slope + tilts[own]) / root
 
-        goal = np.tile(np.sqrt(2 * np.maximum(top - level, 0.0)), 2)
-        found = solve(equation, np.where(goal > 1e-3, goal, np.nan), low=0.0, tolerance=1e-5)
-        distance = np.where(goal > 1e-3, found, goal).reshape(2, -1)
+        goal = np.tile(np.sqrt(2 * np.maximum(top - floor, 0.0)), 2)
+        far = goal > NEAR_THE_PEAK
+        found = solve(equation, np.where(far, goal, np.nan), low=0.0, tolerance=1e-5)
+        distance = np.where(far, found, goal).reshape(2, -1)
         return np.reshape(centre + np.array([[-1], [1]]) * distance * width, (2, *self.u.shape))
 
 
 class GammaSlices(Slices):
-    """Given the shape, S / scale^shape is Gamma(r), where S sums t^shape over all units."""
+    """Given the shape, S / scale^shape is Gamma(r), where S sums t^shape over all units.
+
+    So a slice's log-likelihood is ``linear - r * eta - exp(log_sum - eta)``, where r counts the
+    failures, ``log_sum`` is the log of the units' summed exp(beta * x), and ``linear`` is the
+    failures' summed ln(beta) + beta * x.
+    """
 
     def __init__(self, model: Model, u: Floats, which: Indices) -> None:
         super().__init__(model, u, which)
@@ -124,15 +149,16 @@ class GammaSlices(Slices):
 
     @cached_property
     def support(self) -> tuple[Floats, Floats]:
-        least, most = special.gammaincinv(self.r, 1e-11), special.gammainccinv(self.r, 1e-11)
+        least = special.gammaincinv(self.r, GAMMA_TAIL)
+        most = special.gammainccinv(self.r, GAMMA_TAIL)
         return self.log_sum - np.log(most), self.log_sum - np.log(least)
 
     def cdf(self, eta: Floats, samples: Indices) -> Floats:
         r, exposure = self.r[samples], np.exp(self._log_exposure(eta, samples))
-        if exposure.size < 2000 or r.max() > 100 or (r % 1).any():
+        if exposure.size < LEAST_VALUES_FOR_A_SUM or r.max() > MOST_TERMS_OF_A_SUM or (r % 1).any():
             return special.gammaincc(r, exposure)
         # The same function as a Poisson sum, which is several times quicker on a large array.
-        exposure, series = np.minimum(exposure, 700.0), np.zeros_like(exposure)
+        exposure, series = np.minimum(exposure, LOG_RANGE), np.zeros_like(exposure)
         for k in np.arange(r.max(), 0, -1):
             series *= exposure
             series += special.rgamma(k) if k <= r.min() else np.where(k <= r, special.rgamma(k), 0)
@@ -143,13 +169,23 @@ class GammaSlices(Slices):
         return np.exp(r * log - np.exp(log) - special.gammaln(r))
 
     def _log_exposure(self, eta: Floats, samples: Indices) -> Floats:
-        return np.asarray(np.minimum(self.log_sum.take(samples, 1) - eta, 700.0))
+        return np.asarray(np.minimum(self.log_sum.take(samples, 1) - eta, LOG_RANGE))
+
+
+class ChebyshevTable(NamedTuple):
+    """Each slice as Chebyshev series over its support, from ``low`` to ``high``."""
+
+    low: Floats
+    high: Floats
+    density: Floats
+    distribution: Floats
+    log_mass: Floats
 
 
 class TabulatedSlices(Slices):
     """Each slice is log-concave; its density is held as a Chebyshev series over its support."""
 
-    width = 96
+    width = 96  # the terms of the series
 
     def height(self, eta: Floats, index: Indices) -> tuple[Floats, Floats, Floats]:
         theta = np.array([eta, self.beta.ravel()[index]])
@@ -173,11 +209,10 @@ class TabulatedSlices(Slices):
         return Mode(*(array.reshape(start.shape) for array in (mode, top, width)))
 
     @cached_property
-    def _table(self) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-        """The support, the series of the density and of its integral, and the log mass."""
+    def _table(self) -> ChebyshevTable:
         mode = self.mode()
         low, high = self.crossings(mode.height - DEPTH, mode=mode)
-        count = self.width if self.model.failures.min() < 30 else 56
+        count = self.width if self.model.failures.min() < MANY_FAILURES else TERMS_OF_A_SHORT_SERIES
         nodes = np.cos(np.pi * (np.arange(count) + 0.5) / count)[:, None, None]
         eta = (low + high) / 2 + nodes * (high - low) / 2
         heights = self.height(eta.ravel(), np.tile(np.arange(low.size), count))[0]
@@ -185,26 +220,28 @@ class TabulatedSlices(Slices):
         density[0] /= 2
         integral = chebyshev.chebint(density, lbnd=-1)
         mass = integral.sum(0) * (high - low) / 2
-        return low, high, density / mass, integral / integral.sum(0), np.log(mass) + mode.height
+        log_mass = np.log(mass) + mode.height
+        return ChebyshevTable(low, high, density / mass, integral / integral.sum(0), log_mass)
 
     @property
     def log_mass(self) -> Floats:
-        return self._table[4]
+        return self._table.log_mass
 
     @property
     def support(self) -> tuple[Floats, Floats]:
-        return self._table[:2]
+        return self._table.low, self._table.high
 
     def _series(self, series: Floats, eta: Floats, samples: Indices) -> tuple[Floats, Floats]:
+        """A series' value at eta, and where eta lies in the support, from -1 to 1."""
         low, high = (columns(end, samples) for end in self.support)
         place = np.clip((2 * eta - low - high) / (high - low), -1.0, 1.0)
         return np.asarray(chebyshev.chebval(place, columns(series, samples), False), float), place
 
     def cdf(self, eta: Floats, samples: Indices) -> Floats:
-        return np.clip(self._series(self._table[3], eta, samples)[0], 0.0, 1.0)
+        return np.clip(self._series(self._table.distribution, eta, samples)[0], 0.0, 1.0)
 
     def pdf(self, eta: Floats, samples: Indices) -> Floats:
-        density, place = self._series(self._table[2], eta, samples)
+        density, place = self._series(self._table.density, eta, samples)
         return np.where(np.abs(place) < 1, np.maximum(density, 0.0), 0.0)
 
 
@@ -235,10 +272,11 @@ class RatioSlices(Slices):
 
     @property
     def support(self) -> tuple[Floats, Floats]:
-        (a, b), (c, d) = self.groups[0].support, self.groups[1].support
-        return a - d, b - c
+        (first_low, first_high), (second_low, second_high) = (g.support for g in self.groups[:2])
+        return first_low - second_high, first_high - second_low
 
     def _law(self, eta: Floats, samples: Indices, density: bool) -> Floats:
+        """The density of the difference at eta, or else its distribution function."""
         first, second = self.groups[:2]
         if isinstance(first, GammaSlices) and isinstance(second, GammaSlices):
             odds = eta - (first.log_sum - second.log_sum).take(samples, 1)
@@ -247,9 +285,10 @@ class RatioSlices(Slices):
                 return np.asarray(special.betainc(a, b, special.expit(odds)))
             log = a * special.log_expit(odds) + b * special.log_expit(-odds)
             return np.asarray(np.exp(log - special.betaln(a, b)))
+        # Sum over nodes of the group with more failures, whose slice is the narrower.
         swap = first.model.failures.mean() > second.model.failures.mean()
         narrow, wide = (first, second) if swap else (second, first)
-        nodes, weights = narrow.nodes(64, samples)
+        nodes, weights = narrow.nodes(NODES_OF_A_CONVOLUTION, samples)
         at = nodes - eta if swap else nodes + eta
         summed = (weights * (wide.pdf if density else wide.cdf)(at, samples)).sum(0)
         return np.asarray(1 - summed if swap and not density else summed)

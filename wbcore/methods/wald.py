@@ -16,6 +16,7 @@ def limits(model: Fitted, target: Question, z: Floats) -> Limits:
 
 
 def score(model: Fitted, target: Question, psi: Floats) -> Limits:
+    """How many standard errors psi lies from the estimate."""
     centre, error, _ = model.linearise(target)
     return Limits((psi - centre) / error)
 
@@ -25,10 +26,10 @@ def inverted(model: Model, target: Target, z: Floats) -> Limits:
 
     It has a unique solution only if gamma * lambda_22 = z^2 Var(sigma) / sigma^2 is below 1.
     """
-    (of_eta, of_both), (_, of_beta) = model.covariance[:, :, target.which]
+    (var_eta, cov), (_, var_beta) = model.covariance[:, :, target.which]
     centre, gamma = target.estimate(), z * z
-    room = 1 - gamma * of_beta
-    if not model.sample.batch and (room <= 0).any():
+    denominator = 1 - gamma * var_beta
+    if not model.sample.batch and (denominator <= 0).any():
         raise NotApplicableError(
             Note(
                 "no-unique-limit",
@@ -36,16 +37,17 @@ def inverted(model: Model, target: Target, z: Floats) -> Limits:
                 "must be below 1. There are too few failures for this level; "
                 "lower the level{other}",
                 method=Phrase("method 'wald-inverted'", "the normal approximation"),
-                product=float(1 - room.min()),
+                product=float(1 - denominator.min()),
                 other=Phrase(", or use method='likelihood' or 'auto'"),
             )
         )
-    variance = of_eta - 2 * centre * of_both + centre**2 * of_beta
-    spread = np.where(room > 0, variance - gamma * (of_eta * of_beta - of_both**2), np.nan)
-    return Limits(centre + (gamma * (centre * of_beta - of_both) + z * np.sqrt(spread)) / room)
+    variance = var_eta - 2 * centre * cov + centre**2 * var_beta
+    spread = np.where(denominator > 0, variance - gamma * (var_eta * var_beta - cov**2), np.nan)
+    return Limits(centre + (gamma * (centre * var_beta - cov) + z * np.sqrt(spread)) / denominator)
 
 
 def inverted_score(model: Model, target: Target, psi: Floats) -> Limits:
-    (of_eta, of_both), (_, of_beta) = model.covariance[:, :, target.which]
-    variance = of_eta - 2 * psi * of_both + psi * psi * of_beta
+    """The inverse of :func:`inverted`: the standard error is taken at psi, not at the estimate."""
+    (var_eta, cov), (_, var_beta) = model.covariance[:, :, target.which]
+    variance = var_eta - 2 * psi * cov + psi * psi * var_beta
     return Limits((psi - target.estimate()) / np.sqrt(variance))
