@@ -58,3 +58,10 @@ def test_families_are_ranked_as_r_ranks_them(reference):
     table = wb.compare_families(reference("shock_absorber"))
     assert list(table.index[:3]) == ["weibull", "loglogistic", "lognormal"]
     assert table["behind"].iloc[:3].tolist() == approx([0, 0.37004, 0.61315], abs=1e-4)
+
+
+def test_a_model_is_sent_to_its_residuals():
+    model = wb.regress([90, 140, 210, 7, 12, 25], {"kv": [30, 30, 30, 36, 36, 36]})
+    for slip in model, model.at({"kv": 30}), model.sample:
+        with pytest.raises(wb.NotApplicableError, match=r"model\.residuals\(\)"):
+            wb.goodness_of_fit(slip)
