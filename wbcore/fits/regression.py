@@ -488,6 +488,7 @@ class Regression(Result):
         stress: str | None = None,
         fraction: float = 0.1,
         level: float = 0.95,
+        side: Side = "both",
     ) -> Axes:
         """Draw life against one stress, with the band of a quantile carried to the use.
 
@@ -504,6 +505,8 @@ class Regression(Result):
         fraction : float
             The fraction failed of the quantile that has the band.
         level : float
+        side : {"both", "lower", "upper"}
+            The limits of life to draw.
 
         Returns
         -------
@@ -520,7 +523,7 @@ class Regression(Result):
         """
         from .regression_plot import draw
 
-        return draw(self._linear, self.columns, use or {}, stress, fraction, level, ax)
+        return draw(self._linear, self.columns, use or {}, stress, fraction, level, side, ax)
 
     def _title(self) -> str:
         laws = "; ".join(f"{column.name}: {column.law_in_words}" for column in self.columns)

@@ -2,10 +2,11 @@
 
 from .axes import one_sample, paper
 from .models import groups, life_stress, modes
-from .parts import Mark
+from .parts import OF_FAILING, Mark
 from .single import CurveOptions, hazard, intervals, probability, region, reliability
 
 __all__ = [
+    "OF_FAILING",
     "CurveOptions",
     "Mark",
     "groups",

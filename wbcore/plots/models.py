@@ -20,6 +20,8 @@ _MARKERS, _DASHES = "osD^vP*X", ("-", "--", "-.", ":")
 _MOST_BANDS = 3
 #: A legend with more entries would cover the data, so it goes under the plot, in columns.
 _MOST_ENTRIES_INSIDE = 8
+#: More entries than this leave no room in the legend for a second line each.
+_MOST_DETAILED = 4
 #: About this many characters of a legend's small type fit across a figure.
 _LEGEND_WIDTH = 90
 #: A longer name is shortened in a legend.
@@ -37,12 +39,15 @@ def _style(place: int) -> _Style:
     return _Style(f"C{place}", _DASHES[place % len(_DASHES)], _MARKERS[place % len(_MARKERS)])
 
 
-def _legend_names(names: Sequence[object]) -> list[str]:
+def _legend_names(names: Sequence[str], details: Mapping[str, str] | None) -> list[str]:
     """A user's names, short enough to fit and still distinct, and not read as mathematics."""
     texts, half = [str(name) for name in names], _LONGEST_NAME // 2 - 1
     short = [t if len(t) <= _LONGEST_NAME else f"{t[:half]}...{t[-half:]}" for t in texts]
     if len(set(short)) < len(short):
         short = [f"{number}: {text}" for number, text in enumerate(short, 1)]
+    if details and len(names) <= _MOST_DETAILED:
+        lines = (f"\n{details[name]}" if name in details else "" for name in names)
+        short = [text + line for text, line in zip(short, lines, strict=True)]
     return [text.replace("$", r"\$").lstrip("_") for text in short]  # matplotlib hides "_name"
 
 
@@ -50,7 +55,7 @@ def _legend(ax: Axes, title: str | None = None) -> None:
     """A legend in the corner; or, if it is long, under the plot, which grows to make room."""
     _, labels = ax.get_legend_handles_labels()
     if len(labels) <= _MOST_ENTRIES_INSIDE:
-        ax.legend(loc="upper left", title=title)
+        ax.legend(loc="best", title=title, frameon=True, framealpha=0.85, edgecolor="0.8")
         return
     columns = max(1, min(6, _LEGEND_WIDTH // (max(map(len, labels)) + 10)))
     below_the_axis = 4.5  # in heights of the type, which leaves room for the axis' own labels
@@ -76,6 +81,8 @@ def groups(
     bands: bool = True,
     marks: Sequence[Mark] = (),
     unfitted: Mapping[str, Sample] | None = None,
+    use: Curve | None = None,
+    details: Mapping[str, str] | None = None,
 ) -> Axes:
     """Draw several groups on one probability paper, each with its failures, survivors and fit.
 
@@ -91,6 +98,10 @@ def groups(
         Whether to draw the confidence bands. More than three groups never have them.
     unfitted : mapping of str to Sample, optional
         Groups with no fit, of which the survivors are marked.
+    use : optional
+        A life with no data of its own, such as ``model.at(conditions)``, to draw with its band.
+    details : mapping of str to str, optional
+        A second line for a group's entry in the legend. With many groups it is left out.
 
     Returns
     -------
@@ -111,12 +122,14 @@ def groups(
     data = [parts.points(fit) for fit in fits.values()]
     fitted = [fit.value("cdf", own) for fit, own in zip(fits.values(), ranges, strict=True)]
     ends = np.append(ranges, [1.1 * parts.span(sample)[1] for sample in unfitted.values()])
+    if use is not None:
+        ends = np.append(ends, np.clip(use.value("quantile", [0.02, 0.8]), 1e-100, 1e100))
     times = np.geomspace(ends[ends > 0].min(), ends.max(), parts.BAND_POINTS)
     positions = np.hstack([own for _, own in data])
     ax = parts.paper_for(ax, first.family, times, np.hstack(fitted), positions, marks)
 
     bands = bands and len(fits) <= _MOST_BANDS
-    names = _legend_names([*fits, *unfitted])
+    names = _legend_names([*fits, *unfitted], details)
     for place, fit in enumerate(fits.values()):
         colour, dashes, marker = _style(place)
         if bands:
@@ -130,6 +143,12 @@ def groups(
         colour = _style(place).colour
         parts.mark_survivors(ax, sample, colour, label=False)
         ax.plot([], [], ">", color=colour, mfc="none", label=f"{names[place]} (no fit)")
+    if use is not None:
+        parts.shade(
+            ax, times, use.interval("cdf", times, level=level, side=side), "0.4", label=False
+        )
+        words = f"In use, with its {100 * level:g}% {'band' if side == 'both' else 'bound'}"
+        ax.plot(*parts.fitted_line(use, times), color="black", label=words)
     parts.mark_requirements(ax, marks)
     ax.set_xlabel(first.sample.unit or "Time", parse_math=False)
     kind = "pointwise bands" if side == "both" else "one-sided bounds"
@@ -145,6 +164,7 @@ def modes(
     level: float = 0.95,
     side: Side = "both",
     marks: Sequence[Mark] = (),
+    details: Mapping[str, str] | None = None,
 ) -> Axes:
     """Draw the failures coloured by mode, each mode's line, and the whole product's curve.
 
@@ -158,6 +178,8 @@ def modes(
         Where to draw. By default a new figure is made.
     level, side, marks
         As in :func:`probability`.
+    details : mapping of str to str, optional
+        As in :func:`groups`.
 
     Returns
     -------
@@ -181,7 +203,7 @@ def modes(
     failed_at = [f.sample.latest[f.sample.failed & (f.sample.counts > 0)] for f in fits.values()]
     by_mode = np.array([np.isin(seen, own) for own in failed_at])
     of_one_mode = by_mode.sum(axis=0) == 1
-    names = _legend_names(list(fits))
+    names = _legend_names(list(fits), details)
     for place, fit in enumerate(fits.values()):
         colour, _, marker = _style(place)
         dashes = _DASHES[1 + place % (len(_DASHES) - 1)]  # the solid line is the whole product's

@@ -1,7 +1,7 @@
 """What the pictures on probability paper are made of: ranges, points, lines, bands and marks."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol, TypedDict, Unpack
+from typing import NamedTuple, Protocol, TypedDict
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,6 +20,8 @@ from .axes import EDGES, one_sample, paper
 MOST_POINTS = 1000
 #: A band is computed at this many times, which is enough for it to look smooth.
 BAND_POINTS = 40
+#: A lower bound on life is an upper bound on the fraction failed, and on the hazard.
+OF_FAILING: dict[Side, Side] = {"both": "both", "lower": "upper", "upper": "lower"}
 #: Stands for an infinite limit when a band is shaded.
 _OFF_THE_PAGE = 1e30
 
@@ -47,7 +49,14 @@ class Curve(Protocol):
     def value(self, quantity: Quantity, at: ArrayLike | None = None) -> Numbers: ...
 
     def interval(
-        self, quantity: Quantity, at: ArrayLike | None = None, **options: Unpack[BandOptions]
+        self,
+        quantity: Quantity,
+        at: ArrayLike | None = None,
+        *,
+        level: float = 0.95,
+        side: Side = "both",
+        method: str = "auto",
+        simultaneous: bool = False,
     ) -> Interval: ...
 
 

@@ -1,6 +1,6 @@
 """Pictures of one fit."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol, TypedDict, Unpack
 
 import numpy as np
@@ -121,7 +121,8 @@ def _curve(
         _, last = parts.span(fit.sample)
         times = np.linspace(0, 1.2 * last, parts.BAND_POINTS + 1)[1:]
     times = numbers("times", times)
-    band = fit.interval(quantity, times, **options)
+    interval: Callable[..., Interval] = fit.interval  # a method that simulates has more options
+    band = interval(quantity, times, **options)
     ax = new_axes(ax)
     ax.plot(times, band.estimate, color="C0", label=f"{fit.family.capitalize()} fit")
     parts.shade(ax, times, band)
