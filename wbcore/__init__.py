@@ -14,6 +14,7 @@ from .core import designs
 from .core.checks import DataWarning, NoEstimateError, NotApplicableError
 from .core.distribution import Distribution
 from .core.linear import amle, blie, blue, expected_order_statistics
+from .core.notes import Note
 from .core.results import Interval, TestResult
 from .core.sample import Sample, upper_records
 from .fits.bayes import posterior_density
@@ -27,7 +28,7 @@ from .fits.regression import Regression, regress
 from .fits.single import Fit, fit
 from .fits.threshold import ThresholdFit, fit_threshold
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Comparison",
     "DataWarning",
@@ -37,6 +38,7 @@ __all__ = [
     "Interval",
     "NoEstimateError",
     "NotApplicableError",
+    "Note",
     "Region",
     "Regression",
     "Sample",
@@ -57,10 +59,13 @@ __all__ = [
     "fit_modes",
     "fit_threshold",
     "goodness_of_fit",
+    "plan",
+    "plots",
     "posterior_density",
     "rank_regression",
     "read",
     "regress",
+    "study",
     "upper_records",
 ]
 
@@ -79,6 +84,12 @@ _LAZY_MODULES = {
 }
 
 released.register()
+
+
+def __dir__() -> list[str]:
+    """What Tab offers: the public names, loaded or not, and none of the package's inner folders."""
+    return [*__all__, "__version__"]
+
 
 if TYPE_CHECKING:
     from . import plots as plots
