@@ -8,7 +8,7 @@ from wbcore.cli import main
     ("arguments", "message"),
     [
         (["analyze", "none.csv"], "there is no file"),
-        (["reproduce", "yang2008"], "must be one of: index, start_here, "),
+        (["reproduce", "yang2008"], "must be one of: index, "),
         (["reproduce", "hong2008", "-p", "sead", "1"], "'sead', but must be one of"),
         (["reproduce", "--reps", "3"], "at least 50"),
         (["reproduce", "--seed", "-1"], "at least 0"),

@@ -1,10 +1,12 @@
 import json
+import pickle
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import stats
 
 import wbcore as wb
 from wbcore import Sample, methods
@@ -82,7 +84,7 @@ def test_the_unit_goes_with_times_alone(field_data):
         line.split(": ", 1) for line in answers.sentences(answers.estimates | answers.forecasts)
     )
     with_unit = {label for label, text in said.items() if " km" in text}
-    assert with_unit == {"Scale", "B10 life", "Mean life", "Life of a new unit"}
+    assert with_unit == {"Scale (η)", "B10 life", "Mean life", "Life of a new unit"}
     assert {
         "Reliability at 50 km",
         "Failures among the running units in the next 10 km",
@@ -101,12 +103,12 @@ def test_the_finding_on_wear_follows_the_limits_of_the_shape(shape, words):
 
 
 def test_doubts_about_the_file_come_first_and_are_raised_once():
-    frame = pd.DataFrame({"Hours": [5, 6, 8, 51, 63, 77], "Lot": list("AAABBB")})
+    frame = pd.DataFrame({"Hours": [5, 7, 9, 11, 24, 31, 42, 55], "Lot": list("AAAABBBB")})
     with pytest.warns(wb.DataWarning) as caught:
         answers = wb.analyze(frame)
     assert [str(warning.message) for warning in caught] == answers.warnings[:1]
     assert "differ by column 'Lot'" in answers.warnings[0]
-    assert "Very few" in answers.warnings[1]
+    assert answers.warnings[1].code == "few-failures"
 
 
 def test_with_no_failure_there_are_bounds_with_and_without_a_shape():
@@ -121,3 +123,40 @@ def test_with_no_failure_there_are_bounds_with_and_without_a_shape():
     assert json.loads(json.dumps(answers.to_dict(), allow_nan=False))["shape"] is None
     with pytest.raises(wb.NoEstimateError, match="no unit has run"):
         wb.analyze(Sample([0, 0], [0, 0]))
+
+
+def test_failures_with_no_estimate_get_the_limits_that_the_data_allow():
+    sample = Sample.intervals([500, 1000], [1000, np.inf], counts=[3, 37])
+    with pytest.raises(wb.NoEstimateError):
+        wb.fit(sample)
+    answers = wb.analyze(sample)
+    free = answers.estimates["Reliability at 1,000, with no assumption"]
+    assert [free.low, free.high] == approx(stats.binomtest(37, 40).proportion_ci())
+    assumed = answers.estimates["B10 life, if the shape is 2"]
+    assert assumed.low == wb.fit(sample, shape=2).interval("quantile", 0.1).low > 0
+    assert answers.warnings[0].code == "no-estimate" and "3 failed" in answers.findings[0]
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        Sample([5, 7], [0, 1]),
+        Sample([9, 9, 9]),
+        Sample.intervals([0], [10], counts=[4]),
+        Sample.intervals([1], [10]),
+    ],
+)
+def test_any_sample_with_no_estimate_gets_a_limit(sample):
+    answers = wb.analyze(sample)
+    first = next(iter(answers.estimates.values()))
+    assert (first.low, first.high) != (0, 1) and answers.to_dict()["shape"] is None
+
+
+def test_an_unknown_keyword_is_named():
+    with pytest.raises(TypeError, match="no keyword 'requires'"):
+        wb.analyze([1, 2, 4], requires="B10=1")
+
+
+def test_answers_can_be_pickled(five_of_ten):
+    answers = wb.analyze(five_of_ten.sample.replace(unit="km"), require="B10=5", age=20)
+    assert pickle.loads(pickle.dumps(answers)).to_dict() == answers.to_dict()

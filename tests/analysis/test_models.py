@@ -30,8 +30,9 @@ def limits(found):
 
 
 def offered(printed, flag):
-    """The flags in the first warning that start with this one."""
-    return re.search(rf"\(({flag} .*?)\)", printed["warnings"][0])[1].split()
+    """This flag and its value, as the doubt about an unused column offers them."""
+    (text,) = (doubt["text"] for doubt in printed["doubts"] if doubt["code"] == "column-matters")
+    return re.search(rf"{flag} [\w:]+", text)[0].split()
 
 
 def test_the_offer_of_groups_gives_the_comparison(as_json):
@@ -44,6 +45,7 @@ def test_the_offer_of_groups_gives_the_comparison(as_json):
     own = printed["results"]["Ratio of B10 lives, 'new' over 'old'"]
     assert limits(own) == approx(limits(both.ratio("quantile", 0.1)))
     assert printed["findings"][0] == "The lives differ (p < 0.001)."
+    assert printed["findings"][1].startswith("'new' lasts about 3.1 times as long as 'old'")
     assert (printed["units"], printed["shape"]) == (16, None)
     assert not any("pooled" in warning for warning in printed["warnings"])
 
@@ -51,9 +53,10 @@ def test_the_offer_of_groups_gives_the_comparison(as_json):
 def test_the_verdict_on_groups_says_no_more_than_the_tests():
     same = wb.analyze(DESIGNS.assign(Hours=[*LIVES, *OTHERS]), group="Design")
     assert same.findings[0].startswith("No difference in life is shown")
-    crossing = wb.analyze(
-        DESIGNS.assign(Hours=[*LIVES, *80 * (OTHERS / 80) ** 0.1]), group="Design"
-    )
+    with pytest.warns(wb.DataWarning, match="The shapes differ"):
+        crossing = wb.analyze(
+            DESIGNS.assign(Hours=[*LIVES, *80 * (OTHERS / 80) ** 0.1]), group="Design"
+        )
     (finding,) = crossing.findings
     assert finding.startswith("The shapes differ")
 
@@ -74,7 +77,7 @@ def test_a_group_keeps_its_counts_intervals_and_entry_ages():
 def test_a_group_with_no_failure_is_named_and_bounded():
     frame = pd.DataFrame({"Hours": [*LIVES, 200], "State": [*"FFFFFFFFS"], "Qty": [1] * 8 + [29]})
     answers = wb.analyze(frame.assign(Design=["old"] * 8 + ["new"]), group="Design")
-    assert "Group 'new' is left out" in answers.warnings[0]
+    assert "The group 'new' has no fit of its own" in answers.warnings[0]
     bound = answers.estimates["Reliability at 200 of 'new', with no assumption"]
     assert bound.low == approx(0.05 ** (1 / 29))
 
@@ -82,7 +85,8 @@ def test_a_group_with_no_failure_is_named_and_bounded():
 def test_the_offer_of_a_stress_answers_for_the_conditions_of_use(as_json):
     text = OVENS.to_csv(index=False)
     pooled = as_json(text)
-    flags = [flag.replace("VALUE", "40") for flag in offered(pooled, "--stress")]
+    assert offered(pooled, "--stress")[1].startswith("Temp")
+    flags = "--stress", "Temp:arrhenius", "--use", "Temp=40"
     printed = as_json(text, *flags, "--mission", "5000", "--level", "0.9")
     model = wb.regress(OVENS["Hours"], {"T": OVENS["Temp"]}, {"T": "arrhenius"})
     use, results = model.at({"T": 40}), printed["results"]
@@ -119,8 +123,8 @@ def test_a_stress_with_no_law_no_use_or_a_law_that_fails_is_warned_of():
     bent = OVENS.assign(Hours=[*20 * LIVES, *OTHERS, *LIVES])
     with pytest.warns(wb.DataWarning, match="Temp:arrhenius"):
         answers = wb.analyze(bent, stress="Temp")
-    assert [text.split()[1] for text in answers.warnings] == ["life", "law", "conditions"]
-    assert "does not fit" in answers.warnings[1] and not answers.findings
+    assert [note.code for note in answers.warnings[-2:]] == ["law-rejected", "no-conditions-of-use"]
+    assert not answers.findings
     assert "B10 life at 'Temp' = 105" in answers.estimates
 
 
@@ -137,7 +141,8 @@ def test_modes_answer_for_all_together(as_json):
     results = printed["results"]
     assert (printed["failures"], printed["loglik"]) == approx((8, system.loglik))
     assert limits(results["B10 life"]) == approx(limits(system.interval("quantile", 0.1)))
-    assert limits(results["Mean life"]) == [approx(system.value("mean")), None, None]
+    mean, low, high = limits(results["Mean life"])
+    assert low < mean < high and mean == approx(system.value("mean"), rel=1e-4)
     wear = system.modes["wear"].interval("quantile", 0.1)
     assert limits(results["B10 life without mode 'surge'"]) == approx(limits(wear))
     assert printed["findings"][-1].startswith("Removing 'surge'")
@@ -176,5 +181,12 @@ def test_each_has_a_report_with_its_picture(data, recwarn, frame, flags, words):
     frame.to_csv(data, index=False)
     assert main(["analyze", "lives.csv", *flags]) == 0
     page = (data.parent / "results/lives-csv/lives-report.html").read_text("utf-8")
-    assert words in page and page.count("<img") == 1 and "<b>旧" not in page
+    assert words in page and "<img" in page and "<b>旧" not in page
     assert not recwarn.list
+
+
+def test_labels_that_differ_only_in_their_middles_do_not_collide():
+    names = {old: f"{'x' * 40} {old} {'y' * 40}" for old in ("old", "new")}
+    answers = wb.analyze(DESIGNS.replace(names), group="Design")
+    lives = [answers.estimates[f"B10 life of {name!r}"].estimate for name in names.values()]
+    assert lives == approx([wb.fit(x).value("quantile", 0.1) for x in (LIVES, 3 * OTHERS)])

@@ -1,23 +1,31 @@
 """The answers for a product that fails in several ways."""
 
 import warnings
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 
 from ..core.checks import DataWarning
+from ..core.notes import Note, as_note, shown
 from ..core.results import Interval
 from ..fits.modes import System, fit_modes
-from ..reading.messages import shown
-from .answers import Answered, Answers
-from .wording import in_brief
+from ..fits.single import Fit
+from .answers import WHOLE_SAMPLE, Answered, Answers
+from .lives import Life
+from .wording import Subject, in_brief, number
+
+
+def _subject(mode: str) -> Subject:
+    return Subject(f" of mode {mode!r}", f"mode {mode!r} alone")
 
 
 class ModeAnalysis(Answers):
-    """A fit for each failure mode, their sum, and what removing each would gain."""
+    """A fit for each failure mode, their sum in ``system``, and what removing each would gain."""
 
     @cached_property
     def system(self) -> System:
+        """The product, which fails with the first of its modes."""
         (labels,) = self.sample.columns.values()
         with warnings.catch_warnings(action="ignore", category=DataWarning):  # it is in the note
             return fit_modes(self.sample, labels, self.family)
@@ -28,62 +36,67 @@ class ModeAnalysis(Answers):
         return f"{self.family.capitalize()} fits for the failure modes in {column}, and their sum"
 
     @cached_property
+    def lives(self) -> Mapping[Subject, Life]:
+        return {WHOLE_SAMPLE: self.system}
+
+    @cached_property
     def estimates(self) -> Answered:
         system = self.system
-        whole = self._ask(self._usual(system))
-        if isinstance(whole["Mean life"], str):
-            mean, note = system.value("mean"), "It has limits only for each mode alone."
-            whole["Mean life"] = Interval(
-                "mean", None, mean, np.nan, np.nan, self.level, self.side, "likelihood", False, note
-            )
-        asked = []
-        for name, fitted in system.modes.items():
-            asked += self._usual(fitted, "shape", "scale", of=f" of mode {shown(name)}")
-        for name in system.modes if len(system.modes) > 1 else ():
-            asked += self._usual(system.without(name), of=f" without mode {shown(name)}")
-        return whole | self._ask(
-            question for question in asked if not question[0].startswith("Mean")
-        )
+        queries = self._life_queries(system, WHOLE_SAMPLE)
+        queries += self._remaining_queries(system, WHOLE_SAMPLE)
+        for mode, fitted in system.modes.items():
+            queries += self._parameter_queries(fitted, _subject(mode))
+            queries += self._life_queries(fitted, _subject(mode), mean=False)
+        if len(system.modes) > 1:
+            for mode in system.modes:
+                rest = Subject(f" without mode {mode!r}", f"without mode {mode!r}")
+                queries += self._life_queries(system.without(mode), rest, mean=False)
+        return self._ask(queries)
 
     @cached_property
     def findings(self) -> list[str]:
-        system, b = self.system, self.b_lives[0] if self.b_lives else 10
-        counts = (f"{one.sample.failures:,} by {shown(name)}" for name, one in system.modes.items())
-        found = [f"Units failed as follows: {', '.join(counts)}."]
-        if isinstance(life := self.estimates.get(f"B{b:g} life"), Interval):
-            found.append(f"With all modes, {b:g}% fail by {in_brief(life, self.sample.unit)}.")
+        system, percent = self.system, self.b_lives[0] if self.b_lives else 10
+        (labels,) = self.sample.columns.values()
+        failures = self.sample.counts * self.sample.failed
+        counts = {label: failures[labels == label].sum() for label in labels[failures > 0].tolist()}
+        listed = ", ".join(f"{count:,.0f} by {shown(label)}" for label, count in counts.items())
+        found = [f"Units failed as follows: {listed}."]
+        if isinstance(life := self.estimates.get(f"B{percent:g} life"), Interval):
+            found.append(
+                f"With all modes, {percent:g}% fail by {in_brief(life, self.sample.unit)}."
+            )
         if len(system.modes) > 1:
-            gains = {name: float(system.gain(name, "quantile", b / 100)) for name in system.modes}
+            gains = {m: float(system.gain(m, "quantile", percent / 100)) for m in system.modes}
             best = max(gains, key=gains.__getitem__)
             found.append(
-                f"Removing {shown(best)} would lengthen the B{b:g} life most: an estimated "
-                f"{gains[best]:.3g} times."
+                f"Removing {shown(best)} would gain the most: the B{percent:g} life would be about "
+                f"{number(gains[best], 2)} times as long."
             )
         return found
 
-    def _notes(self) -> list[str]:
-        return [f"{sentence}." for sentence in self.system.note.removesuffix(".").split(". ")]
+    @cached_property
+    def tested_fits(self) -> Mapping[str, Fit]:
+        """A mode whose failures may be among those of unknown mode has no test."""
+        modes = self.system.modes.items()
+        return {f"the mode {mode!r}": fitted for mode, fitted in modes if isinstance(fitted, Fit)}
 
-    def _parameters(self) -> tuple[float, float, float]:
+    @property
+    def parameters(self) -> tuple[float, float, float]:
         return np.nan, np.nan, float(self.system.loglik)
 
-    def _cautions(self) -> list[str]:
-        found = [
-            self.system.note.replace(
-                "independent.", "independent, which such data cannot check.", 1
-            )
+    def _instead_of_the_family(self) -> str:
+        return "One label may cover several mechanisms, or the mode may need another family."
+
+    def _doubts(self) -> list[Note]:
+        return self._tied_times(self.tested_fits.values())
+
+    def _cautions(self) -> list[Note]:
+        far = self._far_answers(self.system, WHOLE_SAMPLE)
+        for mode, fitted in self.system.modes.items():
+            far += self._far_answers(fitted, _subject(mode))
+        return [
+            *as_note(self.system.note).parts,
+            *self._no_forecast("for several modes; leave the mode out for one"),
+            *self._few_failures(),
+            *self._far_extrapolation(far),
         ]
-        if self.horizon:
-            found.append("No forecast is given for several modes; leave the mode out for one.")
-        modes = self.system.modes
-        far = [
-            label
-            for name, one in modes.items()
-            for label in self._beyond(one, f" of mode {shown(name)}")
-        ]
-        return (
-            found
-            + self._ties(modes.values())
-            + self._few()
-            + self._far(self._beyond(self.system) + far)
-        )

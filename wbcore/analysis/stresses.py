@@ -1,147 +1,237 @@
 """The answers of an accelerated test, for the conditions of use."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..core.checks import NoEstimateError, NotApplicableError
+from ..core.notes import Note, Option, Placeholder, as_note, note_of, p_value, shown
 from ..core.numerics import Flags
 from ..core.results import Interval, TestResult
 from ..fits.regression import AtConditions, Regression, regress
 from ..fits.single import Fit, fit
-from ..reading.messages import option, p_value, shown
-from .answers import Answered, Answers, Question
-from .wording import for_files, in_brief
+from . import checks
+from .answers import WHOLE_SAMPLE, Answered, Answers, Query
+from .lives import AgeingLife
+from .wording import Label, Subject, in_brief, times_as_long
 
-_MOST_SETTINGS = 12  # with no conditions of use, this many tested ones are answered for
+#: Up to this many sets of tested conditions are answered for, and drawn, one by one.
+MOST_LEVELS = 12
+#: Of very many sets of conditions, the harshest is sought among this many at each end.
+LEVELS_AT_EACH_END = 100
+#: A test of the law with a p-value under this is mentioned, though it is no rejection.
+WEAK_EVIDENCE = 0.05
+
+_LAW_NAMES = {"linear": "linear", "power": "power", "arrhenius": "Arrhenius"}
 _COEFFICIENTS = {
-    "linear": "Change in log life for one unit of {}",
-    "power": "Exponent of {}",
-    "arrhenius": "Activation energy in eV for {}",
+    "linear": "Change in log life for one unit of {!r}",
+    "power": "Exponent of {!r}",
+    "arrhenius": "Activation energy in eV for {!r}",
 }
+_ONE_SHAPE_IS_WRONG = Note(
+    "leave-a-level-out",
+    "The model takes one shape for all conditions, so its early lives may be far out. Units "
+    "probably fail in another way at some level: find it in the plot of the levels, and leave it "
+    "out with {without}.",
+    without=Option(where=Placeholder("COLUMN!=VALUE")),
+)
 
 
-def _in_words(setting: Mapping[str, float | str]) -> str:
+class Level(NamedTuple):
+    """One set of tested conditions."""
+
+    setting: dict[str, float | str]
+    rows: Flags
+
+    @property
+    def words(self) -> str:
+        return setting_in_words(self.setting)
+
+
+def setting_in_words(setting: Mapping[str, float | str]) -> str:
+    """Conditions as a phrase, such as "'Volts' = 20, 'Lot' = 'A'"."""
     return ", ".join(
-        f"{shown(name)} = {shown(value) if isinstance(value, str) else f'{value:.6g}'}"
+        f"{name!r} = {value!r}" if isinstance(value, str) else f"{name!r} = {value:.6g}"
         for name, value in setting.items()
     )
 
 
+def _test_or_reason(test: Callable[[], TestResult]) -> TestResult | Note:
+    try:
+        return test()
+    except (NotApplicableError, NoEstimateError) as error:
+        return note_of(error)
+
+
 class StressAnalysis(Answers):
-    """Log life is linear in each stress under its law, and the shape is the same at all."""
+    """A ``model`` in which log life is linear in each stress, and its life ``at_use``."""
+
+    def regression(self, family: str) -> Regression:
+        """The same model in any family."""
+        # The reader has converted any temperatures, and has told any doubt about their unit.
+        laws = self.reading.conditions.laws
+        return regress(self.sample, self.sample.columns, laws, family, temperature="celsius")
 
     @cached_property
     def model(self) -> Regression:
-        return regress(self.sample, self.sample.columns, self.reading.conditions.laws, self.family)
+        """The fitted regression."""
+        return self.regression(self.family)
 
     @cached_property
     def at_use(self) -> AtConditions | None:
+        """The life at the conditions of use, if they were given."""
         use = self.reading.conditions.use
         return self.model.at(use) if use else None
 
     @property
     def title(self) -> str:
         conditions = self.reading.conditions
-        laws = (
-            f"{shown(name)} ({conditions.laws.get(name, 'groups').replace('arr', 'Arr')})"
+        terms = (
+            f"{shown(name)} ({_LAW_NAMES.get(conditions.laws.get(name, ''), 'groups')})"
             for name in self.sample.columns
         )
-        use = f", at {_in_words(conditions.use)}" if conditions.use else ""
-        return f"{self.family.capitalize()} life against {' and '.join(laws)}{use}"
+        use = f", at {setting_in_words(conditions.use)}" if conditions.use else ""
+        return f"{self.family.capitalize()} life against {' and '.join(terms)}{use}"
 
     @cached_property
-    def _tested(self) -> list[tuple[dict[str, float | str], Flags]]:
-        """Each set of conditions in the test, with its rows; of very many, those at the ends."""
+    def lives(self) -> Mapping[Subject, AgeingLife]:
+        if self.at_use is None:
+            template = "a requirement or an age needs the conditions that it is for: give {use}"
+            raise ValueError(Note("use-needed", template, use=self._give_use))
+        return {WHOLE_SAMPLE: self.at_use}
+
+    @property
+    def _give_use(self) -> Option:
+        return Option(use=[Placeholder(f"{column}=VALUE") for column in self.sample.columns])
+
+    @cached_property
+    def levels(self) -> list[Level]:
+        """Each set of conditions in the test; or of very many, those at the ends."""
         frame = pd.DataFrame(dict(self.sample.columns))
-        cells = frame.groupby(list(frame), sort=True, dropna=False).ngroup().to_numpy()
-        kinds, firsts = np.unique(np.where(self.sample.counts > 0, cells, -1), return_index=True)
+        level_of_row = frame.groupby(list(frame), sort=True, dropna=False).ngroup().to_numpy()
+        present = np.flatnonzero(self.sample.counts > 0)
+        first_rows = present[np.unique(level_of_row[present], return_index=True)[1]]
+        if len(first_rows) > 2 * LEVELS_AT_EACH_END:
+            first_rows = np.delete(first_rows, slice(LEVELS_AT_EACH_END, -LEVELS_AT_EACH_END))
+        settings = frame.iloc[first_rows].to_dict("records")
         return [
-            (frame.iloc[[row]].to_dict("records")[0], cells == cell)
-            for i, (cell, row) in enumerate(zip(kinds, firsts, strict=True))
-            if cell >= 0 and not 100 < i < len(kinds) - 100
+            Level(setting, level_of_row == level_of_row[row])
+            for setting, row in zip(settings, first_rows, strict=True)
         ]
 
     @cached_property
-    def _harshest(self) -> dict[str, float | str]:
-        return min((s for s, _ in self._tested), key=lambda s: float(self.model.at(s).scale))
+    def _harshest(self) -> Level:
+        return min(self.levels, key=lambda level: float(self.model.at(level.setting).scale))
 
     @property
-    def _factor(self) -> str:
-        return f"Acceleration factor, use over {_in_words(self._harshest)}"
+    def _factor_label(self) -> Label:
+        return Label(f"Acceleration factor, use over {self._harshest.words}")
 
     @cached_property
     def estimates(self) -> Answered:
         model, conditions = self.model, self.reading.conditions
-        asked: list[Question] = [("Shape", partial(model.interval, "shape"))]
+        shape = Label("Shape", "Shape (β)" if self.family == "weibull" else "")
+        queries: list[Query] = [(shape, partial(model.interval, "shape"))]
         if self.at_use is not None:
-            asked += self._usual(self.at_use, "scale")
-            if self._harshest != conditions.use:
-                asked.append((self._factor, partial(model.ratio, conditions.use, self._harshest)))
-        elif len(self._tested) <= _MOST_SETTINGS:
-            for setting, _ in self._tested:
-                usual = self._usual(model.at(setting), of=f" at {_in_words(setting)}")
-                asked += [question for question in usual if not question[0].startswith("Mean")]
+            queries += self._parameter_queries(self.at_use, WHOLE_SAMPLE, shape=False)
+            queries += self._life_queries(self.at_use, WHOLE_SAMPLE)
+            if self._harshest.setting != conditions.use:
+                factor = partial(model.ratio, conditions.use, self._harshest.setting)
+                queries.append((self._factor_label, factor))
+        elif len(self.levels) <= MOST_LEVELS:
+            for level in self.levels:
+                subject = Subject(f" at {level.words}", f"at {level.words}")
+                queries += self._life_queries(model.at(level.setting), subject, mean=False)
         for term in list(model.coefficients)[1:]:
-            form = _COEFFICIENTS.get(conditions.laws.get(term, ""), "Change in log life for {}")
-            asked.append((form.format(shown(term)), partial(model.interval, "coefficient", term)))
-        return self._ask(asked)
+            name = _COEFFICIENTS.get(conditions.laws.get(term, ""), "Change in log life for {!r}")
+            queries.append((Label(name.format(term)), partial(model.interval, "coefficient", term)))
+        if self.age is not None:
+            queries += self._remaining_queries(self.lives[WHOLE_SAMPLE], WHOLE_SAMPLE)
+        return self._ask(queries)
 
     @cached_property
     def forecasts(self) -> Answered:
-        return self._ask([("Life of a new unit", self.at_use.predict_new)] if self.at_use else [])
+        if self.at_use is None:
+            return {}
+        label = Label("Life of a new unit", unit=self.sample.unit)
+        return self._ask([(label, self.at_use.predict_new)])
 
     @cached_property
-    def lack_of_fit(self) -> TestResult | str:
+    def lack_of_fit(self) -> TestResult | Note:
         """The test of the laws, or why there is none."""
-        try:
-            return self.model.lack_of_fit()
-        except (NotApplicableError, NoEstimateError) as error:
-            return for_files(str(error))
+        return _test_or_reason(self.model.lack_of_fit)
+
+    @cached_property
+    def equal_shapes(self) -> TestResult | Note:
+        """The test that the shape is the same at all conditions, or why there is none."""
+        return _test_or_reason(self.model.equal_shapes)
 
     @cached_property
     def findings(self) -> list[str]:
-        found, unit = [], self.sample.unit
+        found = []
         life = self.estimates.get(f"B{self.b_lives[0]:g} life") if self.b_lives else None
         if isinstance(life, Interval):
-            found.append(f"In use, {self.b_lives[0]:g}% of units fail by {in_brief(life, unit)}.")
-        if isinstance(factor := self.estimates.get(self._factor), Interval):
+            by = in_brief(life, self.sample.unit)
+            found.append(f"In use, {self.b_lives[0]:g}% of units fail by {by}.")
+        if isinstance(factor := self.estimates.get(self._factor_label), Interval):
             harshest = "at the harshest conditions of the test"
-            found.append(f"Their life is that {harshest} times {in_brief(factor)}.")
-        if not isinstance(test := self.lack_of_fit, str) and test.pvalue >= 0.05:
-            found.append(
-                "Within the tested range, the data do not contradict the law "
-                f"({p_value(float(test.pvalue))})."
-            )
+            found.append(f"They last {times_as_long(factor, harshest)}.")
+        # The test of the law takes one shape and the family for granted.
+        doubted = {doubt.code for doubt in self.statistical_doubts}
+        unsound = doubted & {"family-rejected", "shapes-differ", "law-rejected"}
+        if isinstance(test := self.lack_of_fit, TestResult) and not unsound:
+            evidence = "cast some doubt on" if test.pvalue < WEAK_EVIDENCE else "do not contradict"
+            p = p_value(float(test.pvalue))
+            found.append(f"Within the tested range, the data {evidence} the law ({p}).")
         return found
 
-    def _notes(self) -> list[str]:
-        return [self.at_use.note.strip()] if self.at_use and self.at_use.note else []
+    @cached_property
+    def residual_fit(self) -> Fit:
+        """The family, fitted to the model's residuals."""
+        return fit(self.model.residuals(), self.family)
 
-    def _parameters(self) -> tuple[float, float, float]:
+    @cached_property
+    def tested_fits(self) -> Mapping[str, Fit]:
+        try:
+            return {"the model's residuals": self.residual_fit}
+        except NoEstimateError:
+            return {}
+
+    @property
+    def parameters(self) -> tuple[float, float, float]:
         scale = float(self.at_use.scale) if self.at_use else np.nan
         return float(self.model.shape), scale, float(self.model.loglik)
 
-    def _cautions(self) -> list[str]:
-        found = []
-        if isinstance(test := self.lack_of_fit, str):
-            found.append(f"The law could not be tested: {test}.")
-        elif test.pvalue < 0.05:
-            found.append(
-                f"The law does not fit the tested conditions ({p_value(float(test.pvalue))}), so "
-                "answers that rest on it are doubtful. Try another law, or leave out levels at "
-                "which units fail in another way."
-            )
-        if self.at_use is None:
-            use = option(use=f"{next(iter(self.sample.columns))}=VALUE")
-            found.append(f"No conditions of use were given: give {use} for the life there.")
-        if self.horizon:
-            found.append("No forecast is given for units that run at different stresses.")
-        fits: list[Fit] = []
-        for _, rows in self._tested[:_MOST_SETTINGS]:
+    def _instead_of_the_family(self) -> Note:
+        template = (
+            "A wrong law or unequal shapes can cause that too. If neither is the cause, try "
+            "{family} with the best of the families that the report sets side by side."
+        )
+        return Note("try-a-family", template, family=Option(family=Placeholder("NAME")))
+
+    def _doubts(self) -> list[Note]:
+        own_fits = []
+        for level in self.levels[:MOST_LEVELS]:
             with suppress(NoEstimateError):
-                fits.append(fit(self._part(rows), self.family))
-        return found + self._notes() + self._ties(fits) + self._few()
+                own_fits.append(fit(self.sample.part(level.rows), self.family))
+        return [
+            *checks.shapes_differ(self.equal_shapes, _ONE_SHAPE_IS_WRONG),
+            *checks.law_rejected(self.lack_of_fit),
+            *self._tied_times(own_fits),
+        ]
+
+    def _cautions(self) -> list[Note]:
+        found = []
+        if isinstance(reason := self.lack_of_fit, Note):
+            found.append(Note("law-untested", "The law could not be tested: {why}.", why=reason))
+        if self.at_use is None:
+            template = "No conditions of use were given: give {use} for the life there."
+            found.append(Note("no-conditions-of-use", template, use=self._give_use))
+        else:
+            found += as_note(self.at_use.note).parts
+        forecast = self._no_forecast("for units that run at different stresses")
+        return found + forecast + self._few_failures()

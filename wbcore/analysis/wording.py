@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -10,7 +9,6 @@ import numpy as np
 
 from ..core.notes import Audience, as_note, joined
 from ..core.results import Interval
-from ..reading.messages import option
 
 #: Each method's short name, and the words for it on a page.
 METHODS = {
@@ -194,25 +192,3 @@ def in_words(
     limits = confidence(answer, unit)
     said = limits if is_only_a_bound(answer) else f"{first}; {limits}"
     return f"{label}: {said} ({how_found(answer)}). {note}".strip()
-
-
-_TIES = r"The tied failure times lie on a grid .*? found at inspections\. ?"
-#: The core advises a programmer. Each such phrase, with what to say of a file in its place.
-_ADVICE = {
-    r"wb\.fit\(sample, shape=\.\.\.\)": option(shape="SHAPE"),
-    r"fit\.interval\(\.\.\., side='lower'\)": option(side="lower"),
-    r"(Try|Use) method='[\w-]+'( for an interval)?, or give": "Give",
-    r"[.;,]? ?(Try|Use|or use|With this much data use) method='[\w-]+'( or '[\w-]+')?": "",
-    r"\. For new units, use predict_new\(\)": "",
-    r"It is the activation energy, in eV\. ?": "",
-    r"with Sample\.intervals ": "",
-    r"\br\*": "The correction",
-    _TIES: "The times look rounded, so this is not exact. ",
-}
-
-
-def for_files(message: str) -> str:
-    """A message of the core's, with options of the command in place of Python calls."""
-    for pattern, replacement in _ADVICE.items():
-        message = re.sub(pattern, replacement, message)
-    return re.sub(r"method '([\w+-]+)'", lambda m: f"the method ({method_name(m[1])})", message)

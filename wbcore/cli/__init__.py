@@ -1,33 +1,51 @@
-"""The ``wbcore`` command. A subcommand's module has ``ABOUT``, ``add_options`` and ``main``."""
+"""The ``wbcore`` command.
+
+A subcommand's module has ``ABOUT``, ``EXAMPLES``, ``add_options`` and ``main``.
+"""
 
 import argparse
 import io
 import signal
 import sys
+import textwrap
 import time
 from collections.abc import Sequence
 from types import FrameType
 from typing import NoReturn
 
 from .. import __version__
-from . import analyze, plan, reproduce
+from ..core.notes import note_of
+from . import analyze, output, plan, reproduce
 
-_COMMANDS = {"reproduce": reproduce, "analyze": analyze, "plan": plan}
+_COMMANDS = {"analyze": analyze, "plan": plan, "reproduce": reproduce}
 _ENDINGS = "SIGINT", "SIGTERM", "SIGHUP"
 _PATIENCE = 3  #: seconds for which a repeated Ctrl-C does not cut short the clearing up
 
 
 class _Parser(argparse.ArgumentParser):
+    examples = ""
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"wbcore: error: {message} (see {self.prog} --help)\n")
+
+    def format_help(self) -> str:
+        """The usual help, after any examples."""
+        if not self.examples:
+            return super().format_help()
+        return f"For example:\n{textwrap.indent(self.examples, '  ')}\n\n{super().format_help()}"
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="wbcore", description="Weibull intervals that hold their level.")
+    parser.examples = "\n".join(
+        getattr(module, "EXAMPLES", "").partition("\n")[0] for module in _COMMANDS.values()
+    )
     parser.add_argument("--version", action="version", version=f"wbcore {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    parser.set_defaults(run=lambda args: parser.print_help())
+    commands = parser.add_subparsers(metavar="COMMAND")
     for name, module in _COMMANDS.items():
         command = commands.add_parser(name, help=module.ABOUT, description=module.ABOUT)
+        command.examples = getattr(module, "EXAMPLES", "")
         command.set_defaults(run=module.main)
         module.add_options(command)
     return parser
@@ -39,7 +57,8 @@ def _explained(error: BaseException) -> tuple[str, int] | None:
     if isinstance(error, MemoryError) or unmapped:
         return "error: out of memory; close other programs, or ask for less", 1
     if isinstance(error, ValueError | OSError | RuntimeError):
-        return f"error: {error}", 1 if isinstance(error, RuntimeError) else 2
+        status = 1 if isinstance(error, RuntimeError) else 2
+        return f"error: {note_of(error).worded('command')}", status
     return None
 
 
@@ -62,6 +81,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = _parser().parse_args(argv)
         args.run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        output.discard_the_rest()
     except (Exception, KeyboardInterrupt) as error:
         explained = _explained(error)
         # An interrupt inside a library can come out as any error at all.

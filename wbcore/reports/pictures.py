@@ -1,102 +1,348 @@
 """The pictures of a user's report, labelled in the file's own words."""
 
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import singledispatch
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial, singledispatch
 
 import numpy as np
-from matplotlib import font_manager, ticker
-from matplotlib.figure import Figure
-from matplotlib.text import Text
+from matplotlib import ticker
+from matplotlib.axes import Axes
 
 from .. import plots
-from ..analysis import Analysis, Answers, GroupAnalysis, ModeAnalysis, StressAnalysis, Unfailed
-from ..analysis.wording import METHODS, method_name
+from ..analysis import Analysis, Answers, Bounds, GroupAnalysis, ModeAnalysis, StressAnalysis
+from ..analysis.extended import ExtendedAnalysis
+from ..analysis.stresses import MOST_LEVELS
+from ..analysis.wording import METHODS, method_name, number, percent
 from ..core.checks import NotApplicableError
+from ..core.notes import Note, note_of
+from ..core.results import Side
+from ..core.sample import Sample
 from ..fits.distribution_free import distribution_free
-from ..reading.spans import unit_name
-from . import sections, show
+from ..fits.masked_modes import MaskedMode
+from ..fits.single import Fit
+from ..plots.parts import MOST_POINTS
+from ..reading import unit_name
+from . import markup, show
+from .picture import Picture, drawable
+
+#: The main picture stands beside the table of answers, so it is narrower than the others.
+MAIN_SIZE = 5.8, 4.3
+#: A longer header is cut short as the label of an axis.
+LONGEST_AXIS_LABEL = 60
 
 
-@contextmanager
-def _if_possible() -> Iterator[None]:
-    try:
-        yield
-    except NotApplicableError as error:
-        sections.not_available(error)
-
-
-def _drawable(text: str) -> bool:
-    """Whether the figures' font has every character, as it has not for Chinese or Japanese."""
-    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
-    return all(font.get_char_index(ord(character)) for character in text.replace("\n", ""))
-
-
-def _axis(answers: Answers) -> str:
+def _time_axis(answers: Answers) -> str:
     name = answers.reading.axis
-    return name[:60] if _drawable(name) else unit_name(answers.sample.unit).capitalize() or "Time"
-
-
-def _show(fig: Figure, name: str, caption: str) -> None:
-    """Show a figure with its methods in plain words, and with no text taken as mathematics."""
-    stand_ins: dict[str, str] = {}
-
-    def stand_in(found: re.Match[str]) -> str:
-        if _drawable(found[0]):
-            return found[0]
-        return stand_ins.setdefault(found[0], f"[{len(stand_ins) + 1}]")
-
-    for ax in fig.axes:
-        legend = ax.get_legend()
-        texts: list[Text] = [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
-        for text in texts + ([legend.get_title(), *legend.get_texts()] if legend else []):
-            words = re.sub(r"(?<=band|gion) \(([\w+-]+)\)$", "", text.get_text()).replace(
-                "\\$", "$"
-            )
-            text.set(text=re.sub(r"[^ -~]+", stand_in, words), parse_math=False)
-    key = "".join(f" {mark} is {text}." for text, mark in stand_ins.items())
-    show.figure(fig, name, caption)
-    if key:
-        show.say(sections.as_text(key.strip()))
-
-
-@singledispatch
-def draw(answers: Answers) -> None:
-    """Show the pictures that go with an analysis."""
-    raise NotImplementedError(type(answers))
-
-
-@draw.register
-def _one_population(answers: Analysis) -> None:
-    fit, level = answers.fit, answers.level
-    quick = answers.large and not fit.known_shape
-    method, by = ("wald", f" The bands are by the {METHODS['wald']}.") if quick else ("auto", "")
-    with _if_possible():
-        fig, ax = show.subplots()
-        plots.probability(fit, ax, level=level, method=method).set(xlabel=_axis(answers))
-        caption = (
-            "The data and the fit on probability paper. The points, which are Kaplan–Meier or "
-        )
-        _show(fig, "probability", f"{caption}Turnbull estimates, should lie near the line.{by}")
-    with _if_possible():
-        fig, (left, right) = show.subplots(1, 2, (9, 3.6))
-        plots.reliability(fit, left, level=level, method=method).set(xlabel=_axis(answers))
-        plots.hazard(fit, right, level=level, method=method).set(xlabel=_axis(answers))
-        _show(fig, "curves", "The fraction surviving, and the failure rate of the survivors.")
-    with _if_possible():
-        fig, ax = show.subplots(size=(6, 3.8))
-        fit.region(level, "likelihood" if answers.large else "auto").plot(ax)
-        ax.plot(fit.scale, fit.shape, "k+", ms=9, label="Estimate")
-        ax.set(xlabel=_with_unit("Scale", answers))
-        ax.legend()
-        _show(fig, "region", "The pairs of shape and scale that fit the data.")
+    if drawable(name):
+        return name[:LONGEST_AXIS_LABEL]
+    return unit_name(answers.sample.unit).capitalize() or "Time"
 
 
 def _with_unit(name: str, answers: Answers) -> str:
     unit = answers.sample.unit
-    unit = unit if _drawable(unit) else unit_name(unit)
+    unit = unit if drawable(unit) else unit_name(unit)
     return f"{name} ({unit})" if unit else name
+
+
+def _marks(answers: Answers) -> list[plots.Mark]:
+    return [plots.Mark(f"Required: {one}", *one.point) for one in answers.requirements]
+
+
+def _paper_side(answers: Answers) -> Side:
+    """A requirement is judged by the lower bound of life, so that is the one to draw beside it."""
+    return plots.OF_FAILING[
+        "lower" if answers.requirements and answers.side == "both" else answers.side
+    ]
+
+
+def _name_the_band(ax: Axes, answers: Answers, side: Side) -> None:
+    """Give the band's entry in the legend plain words, in place of its method's short name."""
+    kind = "pointwise band" if side == "both" else "one-sided bound"
+    if legend := ax.get_legend():
+        entry = ax.get_legend_handles_labels()[0].index(ax.collections[0])
+        legend.get_texts()[entry].set_text(f"{percent(answers.level)} {kind}")
+
+
+def _counts(sample: Sample) -> str:
+    return f"{sample.failures:,} failed, {sample.running:,} running"
+
+
+def _estimates(shape: float, scale: float, family: str) -> str:
+    names = ("β", "η") if family == "weibull" else ("shape", "scale")
+    return f"{names[0]} = {number(shape, 3)}, {names[1]} = {number(scale, 3)}"
+
+
+def _described(fitted: Fit | MaskedMode) -> str:
+    estimates = _estimates(float(fitted.shape), float(fitted.scale), fitted.family)
+    return f"{estimates}; {fitted.sample.failures:,} of {fitted.sample.units:,} failed"
+
+
+def _write_in_the_corner(ax: Axes, *lines: str) -> None:
+    box = {"facecolor": "white", "edgecolor": "0.8", "alpha": 0.9}
+    ax.text(0.97, 0.07, "\n".join(lines), transform=ax.transAxes, ha="right", va="bottom", bbox=box)
+
+
+def _requirement_caption(answers: Answers) -> str:
+    if not any(mark.fraction is not None for mark in _marks(answers)):
+        return ""
+    return " A requirement is shown if the one-sided bound passes under its star."
+
+
+def main(answers: Answers) -> Picture | None:
+    """The picture for the first screen, if these data allow it."""
+    with suppress(NotApplicableError):
+        return _main(answers)
+    return None
+
+
+@singledispatch
+def _main(answers: Answers) -> Picture:
+    raise NotImplementedError(type(answers))
+
+
+def _band_method(answers: Analysis) -> str:
+    return "wald" if answers.large and not answers.fit.known_shape else "auto"
+
+
+@_main.register
+def _one_population(answers: Analysis) -> Picture:
+    fitted, side, method = answers.fit, _paper_side(answers), _band_method(answers)
+    fig, ax = show.subplots(size=MAIN_SIZE)
+    fitted.plot(ax, level=answers.level, side=side, method=method, marks=_marks(answers))
+    ax.set_xlabel(_time_axis(answers))
+    _name_the_band(ax, answers, side)
+    estimates = _estimates(float(fitted.shape), float(fitted.scale), answers.family)
+    _write_in_the_corner(ax, estimates, _counts(answers.sample))
+    caption = "The data and the fit on probability paper. The points should lie near the line."
+    if method == "wald":
+        caption += f" With so many rows, the band is by the {METHODS['wald']}."
+    return Picture(fig, "probability", caption + _requirement_caption(answers))
+
+
+@_main.register
+def _three_parameters(answers: ExtendedAnalysis) -> Picture:
+    fitted, side = answers.fit, _paper_side(answers)
+    fig, ax = show.subplots(size=MAIN_SIZE)
+    fitted.plot(ax, level=answers.level, side=side, marks=_marks(answers))
+    ax.set_xlabel(_time_axis(answers))
+    _name_the_band(ax, answers, side)
+    name, third = next(iter(answers.estimates.items()))
+    lines = [] if isinstance(third, str) else [f"{name} = {number(float(third.estimate), 3)}"]
+    estimates = _estimates(fitted.shape, fitted.scale, answers.family)
+    _write_in_the_corner(ax, *lines, estimates, _counts(answers.sample))
+    caption = "The data and the fit on Weibull paper, where a third parameter bends the line."
+    return Picture(fig, "probability", caption + _requirement_caption(answers))
+
+
+@_main.register
+def _groups(answers: GroupAnalysis) -> Picture:
+    if not answers.fits:
+        raise NotApplicableError("no group has a fit")
+    fig, ax = show.subplots(size=MAIN_SIZE)
+    plots.groups(
+        answers.fits,
+        ax,
+        level=answers.level,
+        side=_paper_side(answers),
+        marks=_marks(answers),
+        unfitted={name: one for name, one in answers.samples.items() if name not in answers.fits},
+        details={name: _described(fitted) for name, fitted in answers.fits.items()},
+    )
+    ax.set_xlabel(_time_axis(answers))
+    caption = (
+        "The groups on one probability paper. Parallel lines mean one shape, and a line further to "
+        "the right means a longer life. Triangles on the axis are units that are still running."
+    )
+    return Picture(fig, "groups", caption + _requirement_caption(answers))
+
+
+@_main.register
+def _modes(answers: ModeAnalysis) -> Picture:
+    fig, ax = show.subplots(size=MAIN_SIZE)
+    modes = answers.system.modes
+    plots.modes(
+        answers.system,
+        modes,
+        ax,
+        level=answers.level,
+        side=_paper_side(answers),
+        marks=_marks(answers),
+        details={name: _described(fitted) for name, fitted in modes.items()},
+    )
+    ax.set_xlabel(_time_axis(answers))
+    _name_the_band(ax, answers, _paper_side(answers))
+    caption = (
+        "Each mode as if it acted alone, and their sum, which the points should follow. At each "
+        "age, the highest broken line is the mode that matters most."
+    )
+    return Picture(fig, "modes", caption + _requirement_caption(answers))
+
+
+@_main.register
+def _levels(answers: StressAnalysis) -> Picture:
+    if len(answers.levels) > MOST_LEVELS:
+        raise NotApplicableError("there are too many sets of conditions to draw each")
+    fits = {}
+    for level in answers.levels:
+        name = ", ".join(v if isinstance(v, str) else f"{v:.6g}" for v in level.setting.values())
+        fits[name] = answers.model.at(level.setting).beside(answers.sample.part(level.rows))
+    fig, ax = show.subplots(size=MAIN_SIZE)
+    side, marks = _paper_side(answers), _marks(answers)
+    plots.groups(
+        fits, ax, level=answers.level, side=side, bands=False, marks=marks, use=answers.at_use
+    )
+    ax.set_xlabel(_time_axis(answers))
+    shape = "β" if answers.family == "weibull" else "shape"
+    _write_in_the_corner(
+        ax, f"{shape} = {number(float(answers.model.shape), 3)}", _counts(answers.sample)
+    )
+    columns = " and ".join(
+        repr(name) + (" in °C" if answers.reading.conditions.laws.get(name) == "arrhenius" else "")
+        for name in answers.sample.columns
+    )
+    caption = (
+        f"Each level of {columns} on probability paper, with the model's line for it. Points that "
+        "cross their line at another slope have a shape of their own."
+    )
+    return Picture(fig, "levels", caption + _requirement_caption(answers))
+
+
+@_main.register
+def _bounds(answers: Bounds) -> Picture:
+    sample, level, marks = answers.sample, answers.level, _marks(answers)
+    ages = np.append(sample.times[sample.counts > 0], sample.latest[sample.counts > 0])
+    end = max([2 * ages.max(), *answers.missions, *(1.1 * mark.time for mark in marks)])
+    times = np.linspace(0, end, 81)[1:]
+    fig, ax = show.subplots(size=MAIN_SIZE)
+    for (shape, fitted), dashes in zip(answers.fits.items(), ("-", "--", "-.", ":"), strict=False):
+        with suppress(NotApplicableError):
+            bound = fitted.interval("reliability", times, level=level, side="lower").low
+            ax.plot(times, bound, dashes, label=f"If the shape is {shape:g}")
+    with suppress(NotApplicableError):
+        seen = np.unique(np.quantile(ages[ages > 0], np.linspace(0, 1, 41), method="inverted_cdf"))
+        free = np.ravel(distribution_free(sample, seen, level, "lower").low)
+        ax.step([0, *seen], [free[0], *free], color="black", label="With no assumption")
+    surviving = [m._replace(fraction=None if m.fraction is None else 1 - m.fraction) for m in marks]
+    plots.parts.mark_requirements(ax, surviving)
+    ax.set(xlabel=_time_axis(answers), ylabel="Reliability is at least", xlim=(0, end))
+    ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
+    ax.legend(loc="lower left")
+    caption = (
+        f"What has been shown, with {percent(level)} confidence. Beyond the longest run, nothing "
+        "is shown without an assumed shape."
+    )
+    return Picture(fig, "bounds", caption)
+
+
+def draw(answers: Answers, *, with_main: bool = True) -> None:
+    """Show the pictures that go with an analysis. The main one may be left to the first screen."""
+    if with_main and (picture := main(answers)):
+        picture.show()
+    further = list(_further(answers))
+    if further and not with_main:
+        show.say("## More pictures")
+    for make in further:
+        try:
+            make().show()
+        except NotApplicableError as error:
+            template = "A picture is left out, because {reason}."
+            show.html(markup.paragraph(Note("no-picture", template, reason=note_of(error))))
+
+
+def _further(answers: Answers) -> Iterator[Callable[[], Picture]]:
+    if isinstance(answers, Analysis | ExtendedAnalysis):
+        yield partial(_curves, answers)
+    if isinstance(answers, Analysis) and not answers.fit.known_shape:
+        yield partial(_region, answers)
+    if isinstance(answers, StressAnalysis):
+        for place, stress in enumerate(answers.reading.conditions.laws, 1):
+            yield partial(_life_against, answers, stress, f"stress{place}")
+
+
+def _curves(answers: Analysis | ExtendedAnalysis) -> Picture:
+    fig, (left, right) = show.subplots(1, 2, (9, 3.6))
+    method = _band_method(answers) if isinstance(answers, Analysis) else "auto"
+    level, side = answers.level, answers.side
+    plots.reliability(answers.fit, left, level=level, side=side, method=method)
+    plots.hazard(answers.fit, right, level=level, side=plots.OF_FAILING[side], method=method)
+    for ax in left, right:
+        ax.set_xlabel(_time_axis(answers))
+        _name_the_band(ax, answers, side)
+    return Picture(fig, "curves", "The fraction surviving, and the failure rate of the survivors.")
+
+
+def _region(answers: Analysis) -> Picture:
+    fitted = answers.fit
+    fig, ax = show.subplots(size=(6, 3.8))
+    region = fitted.region(answers.level, "likelihood" if answers.large else "auto")
+    region.plot(ax, label=f"{percent(answers.level)} region")
+    ax.plot(fitted.scale, fitted.shape, "k+", ms=9, label="Estimate")
+    ax.set(xlabel=_with_unit("Scale", answers))
+    ax.legend()
+    return Picture(fig, "region", "The pairs of shape and scale that fit the data.")
+
+
+def _life_against(answers: StressAnalysis, stress: str, name: str) -> Picture:
+    fig, ax = show.subplots()
+    answers.model.plot(
+        ax,
+        use=answers.reading.conditions.use or None,
+        stress=stress,
+        fraction=(answers.b_lives[0] if answers.b_lives else 10) / 100,
+        level=answers.level,
+        side=answers.side,
+    )
+    ax.set_ylabel(_time_axis(answers))
+    return Picture(fig, name, "Life against stress, on axes that make the law a straight line.")
+
+
+def residuals(answers: StressAnalysis) -> Picture:
+    """A model's residuals on probability paper, and against the fitted life."""
+    fig, (left, right) = show.subplots(1, 2, (9, 3.8))
+    fitted = answers.residual_fit
+    plots.probability(fitted, left, method=None).set_xlabel("Residual, (life / scale) ^ shape")
+    sample, residual = answers.sample, fitted.sample.latest
+    for rows, marker, face, label in (
+        (sample.failed, "o", "black", "Failed"),
+        (~sample.failed, "^", "white", "Still running"),
+    ):
+        own = np.flatnonzero(rows & (sample.counts > 0) & (residual > 0))
+        if own.size:
+            own = own[:: len(own) // MOST_POINTS + 1]
+            scales = sample.latest[own] / residual[own] ** (1 / answers.model.shape)
+            right.plot(
+                scales, np.log(residual[own]), marker, color="black", mfc=face, ms=4, label=label
+            )
+    right.axhline(0, color="C0", lw=1)
+    right.set(
+        xscale="log", xlabel=_with_unit("Fitted scale", answers), ylabel="Log of the residual"
+    )
+    plots.axes.log_axis(right.xaxis)
+    right.legend()
+    caption = (
+        "The lives with the model taken out. On the left they should lie near the line. On the "
+        "right they should have the same middle and the same spread at every scale."
+    )
+    return Picture(fig, "residuals", caption)
+
+
+def claims(answers: Answers) -> Picture:
+    """The claims that are expected in each period, and their running total."""
+    table = answers.claims
+    fig, (left, right) = show.subplots(1, 2, (9, 3.6))
+    groups = table.groupby("group", sort=False) if "group" in table else [("Expected", table)]
+    for place, (name, rows) in enumerate(groups):
+        colour, edges = f"C{place}", [0.0, *rows["to"]]
+        left.stairs(rows["expected"], edges, color=colour, fill="group" not in table, lw=1.5)
+        right.plot(edges, [0.0, *rows["total"]], color=colour, label=str(name).lstrip("_"))
+        low = rows["total" if answers.side == "upper" else "total_low"]
+        high = rows["total" if answers.side == "lower" else "total_high"]
+        right.fill_between(edges, [0.0, *low], [0.0, *high], color=colour, alpha=0.18, lw=0)
+    for ax, counted in (left, "Claims in each period"), (right, "Claims so far"):
+        ax.set(xlabel=_with_unit("Time from today", answers), ylabel=counted, ylim=(0, None))
+    right.legend(loc="upper left")
+    caption = f"The claims to come under the warranty, with {percent(answers.level)} limits."
+    return Picture(fig, "claims", caption)
 
 
 def methods(answers: Answers) -> None:
@@ -107,76 +353,8 @@ def methods(answers: Answers) -> None:
     if not (named := answers.methods("quantile", life / 100)):
         return
     show.say("## The methods side by side")
-    show.say(
-        "Other software may give other limits. Most uses the normal approximation (`wald`), which "
-        "with few failures can miss far more often than its level says."
-    )
     fig, ax = show.subplots(size=(8, 1 + 0.28 * len(named)))
     labelled = {f"{method_name(name)} ({name})": one for name, one in named.items()}
     plots.intervals(labelled, ax).set(xlabel=_with_unit(f"B{life:g} life", answers))
-    caption = f"The B{life:g} life by each method that applies, at {100 * answers.level:g}%."
-    _show(fig, "methods", caption)
-
-
-@draw.register
-def _no_failure(answers: Unfailed) -> None:
-    sample, level = answers.sample, answers.level
-    last = sample.times[sample.counts > 0].max()
-    times = np.linspace(0, max([2 * last, *answers.missions]), 81)[1:]
-    fig, ax = show.subplots()
-    for (shape, fit), style in zip(answers.fits.items(), ("-", "--", "-.", ":"), strict=True):
-        bound = fit.interval("reliability", times, level=level, side="lower").low
-        ax.plot(times, bound, style, label=f"If the shape is {shape:g}")
-    with _if_possible():
-        ages = sample.times[(sample.counts > 0) & (sample.times > 0)]
-        seen = np.unique(np.quantile(ages, np.linspace(0, 1, 41), method="inverted_cdf"))
-        free = distribution_free(sample, seen, level, "lower").low
-        ax.step(
-            np.append(0, seen),
-            np.append(np.ravel(free)[0], free),
-            color="black",
-            label="With no assumption",
-        )
-    ax.set(xlabel=_axis(answers), ylabel="Reliability is at least", xlim=(0, times[-1]))
-    ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
-    ax.legend(loc="lower left")
-    caption = f"What has been shown, with {100 * level:g}% confidence. Beyond the longest run, "
-    _show(fig, "bounds", caption + "nothing is shown without an assumed shape.")
-
-
-@draw.register
-def _groups(answers: GroupAnalysis) -> None:
-    with _if_possible():
-        fig, ax = show.subplots()
-        plots.groups(answers.fits, ax, level=answers.level).set(xlabel=_axis(answers))
-        caption = "The groups on one probability paper. Parallel lines mean one shape, and the "
-        _show(fig, "groups", caption + "line further to the right means the longer life.")
-
-
-@draw.register
-def _stresses(answers: StressAnalysis) -> None:
-    conditions, life = answers.reading.conditions, answers.b_lives[0] if answers.b_lives else 10
-    for i, stress in enumerate([*conditions.laws] or [None], 1):
-        with _if_possible():
-            fig, ax = show.subplots()
-            answers.model.plot(
-                ax,
-                use=conditions.use or None,
-                stress=stress,
-                fraction=life / 100,
-                level=answers.level,
-            )
-            ax.set(**{"ylabel" if stress else "xlabel": _axis(answers)})
-            caption = "Life against stress, on axes that make the law a straight line."
-            _show(fig, f"stress{i}", caption if stress else "The groups, with one shape.")
-
-
-@draw.register
-def _modes(answers: ModeAnalysis) -> None:
-    with _if_possible():
-        fig, ax = show.subplots()
-        answers.system.plot(ax, level=answers.level).set(xlabel=_axis(answers))
-        caption = "Each mode as if it acted alone, and their sum, which the data should follow. "
-        _show(
-            fig, "modes", caption + "At each age, the highest line is the mode that matters most."
-        )
+    caption = f"The B{life:g} life by each method that applies, at {percent(answers.level)}."
+    Picture(fig, "methods", caption).show()
