@@ -69,7 +69,7 @@ def test_a_part_keeps_what_the_rule_implies_for_it():
     times, failed = [5, 9, 9, 7, 9], [1, 1, 0, 1, 0]
     first = np.arange(5) < 3
     by_failure = Sample(times, failed, stopped="failure").replace(unit="h")
-    assert (by_failure.part(first).stopped, by_failure.part(~first).stopped) == ("failure", None)
+    assert (by_failure.part(first).stopped, by_failure.part(~first).stopped) == ("failure", "time")
     assert by_failure.part(first).unit == "h"
     assert Sample(times, failed, stopped="time").part(first).design == "Type I"
 
@@ -80,3 +80,30 @@ def test_a_new_rule_keeps_the_columns_and_changes_the_recipe():
     assert stated.recipe == {"time": "hours", "stopped": "time"}
     assert stated.columns is read.columns
     assert rig(159).recipe == {}
+
+
+def test_an_interval_asks_for_the_rule_only_if_it_would_gain():
+    def note(sample):
+        return wb.fit(sample).interval("quantile", 0.1).note
+
+    asking = note(rig(158.001))
+    assert asking.code == "stopping-rule"
+    assert asking.facts["widening"] + 1 == pytest.approx(
+        b10(rig(158.001, stopped="time"))[0] / b10(rig(158.001))[0]
+    )
+    assert [option.settings["stopped"] for option in asking.options] == ["failure", "time"]
+    many = Sample([*range(100, 200), 199.5], [1] * 100 + [0], [1] * 100 + [50])
+    for quiet in rig(158), rig(300), rig(159, stopped="time"), rig(159, stopped="failure"), many:
+        assert not note(quiet)
+
+
+def test_a_sample_says_what_is_assumed_of_its_stop():
+    samples = rig(158), rig(300), rig(159, stopped="time"), rig(159, stopped="failure")
+    notes = [sample.stopping_note for sample in samples]
+    assert [note.code for note in notes[1:]] == [
+        "stopping-assumed",
+        "stopped-at-time",
+        "stopped-at-failure",
+    ]
+    assert [len(note.options) for note in notes] == [1, 2, 0, 0]
+    assert not Sample([3, 5]).stopping_note

@@ -164,7 +164,7 @@ def test_bad_questions_name_their_cause():
         (lambda: model.interval("coefficient", "volts"), "intercept, kv"),
         (
             lambda: model.at({"kv": 20}).interval("scale", method="aan"),
-            "apply: rstar, likelihood, wald",
+            "apply: rstar, calibrated, likelihood, wald",
         ),
         (lambda: model.ratio({"kv": 20}, {"kv": 20}), "the same"),
         (wb.regress(HOURS[5:], {"kv": KV[5:]}).lack_of_fit, "needs one more"),

@@ -37,11 +37,18 @@ def test_no_tail_misses_more_than_3_percent_of_all_samples(design):
         assert max(np.mean(test.pvalue < 0.025), np.mean(test.pvalue > 0.975)) < at_most(0.03, reps)
 
 
-def test_rstar_alone_does_not_hold_there():
-    test = fitted(designs.Random(4, 0.5), 2000).test(
-        "shape", 2, alternative="greater", method="rstar"
+@pytest.mark.parametrize(
+    ("failures", "lag", "most"), [(2, 0.001, 1.3), (3, 0.001, 1.3), (3, 0.02, 1.6)]
+)
+def test_a_test_that_a_failure_stopped_may_be_logged_late(failures, lag, most):
+    exact = fitted(designs.Type2(10, failures), reps := 3000).sample
+    late = Sample(exact.times * np.where(exact.failed, 1, 1 + lag), exact.failed, exact.counts)
+    life = TRUTH.value("quantile", 0.01)
+    unstated, misstated = (
+        np.mean(wb.fit(sample).test("quantile", life, 0.01, alternative="greater").pvalue < 0.05)
+        for sample in (late, late.with_stopping("time"))
     )
-    assert np.mean(test.pvalue < 0.025) > at_most(0.03, 2000)
+    assert unstated < at_most(0.05 * most, reps) < misstated
 
 
 @pytest.mark.parametrize(
@@ -56,7 +63,7 @@ def test_the_price_in_width_from_three_failures(design, most):
 
 
 def test_from_ten_failures_it_is_rstar():
-    fit = fitted(designs.Random(20, 0.5), 30)
+    fit = wb.fit(fitted(designs.Random(20, 0.5), 30).sample.with_stopping("time"))
     ours, plain = (fit.interval("quantile", 0.1, method=name).low for name in ("auto", "rstar"))
     many = fit.sample.failures >= 10
     assert ours[many] == approx(plain[many], rel=1e-6) and (ours[~many] < plain[~many]).all()

@@ -90,7 +90,7 @@ def test_rstar_is_smooth_through_the_estimate(field_data):
 
 
 def test_when_rstar_breaks_down_the_result_says_so():
-    fit = wb.fit(Sample.type1([3], 10, 8))  # two kinds of unit: their scores span one direction
+    fit = wb.fit(Sample.intervals([3, 8], [3.5, np.inf], [1, 9]))  # the scores span one direction
     answer, plain = (fit.interval("shape", method=name) for name in ("rstar", "likelihood"))
     assert answer.method == "likelihood"
     assert (answer.low, answer.high) == approx((plain.low, plain.high), rel=1e-6)

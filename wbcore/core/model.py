@@ -90,8 +90,6 @@ class Conditions(NamedTuple):
 
     matrix: Floats  # (rows, etas)
     mu: Floats  # the fitted location of each row, as (rows, batch)
-    stopped: Flags  # for each sample, whether units stopped only at failures of their own cell
-    terms: Floats  # (rows, terms), as given: equal rows are one set of conditions
 
 
 class Model(Fitted):
@@ -124,6 +122,17 @@ class Model(Fitted):
     def parts(self) -> Sequence["Model"]:
         return (self,)
 
+    def subset(self, samples: Flags) -> "Model":
+        """The same model, for some samples of its batch."""
+        conditions = self.conditions
+        if conditions is not None:
+            conditions = conditions._replace(mu=conditions.mu[:, samples])
+        sample = self.sample[samples] if self.sample.batch else self.sample
+        fit = self.mu[samples], self.sigma[samples]
+        some = Model(sample, self.family, *fit, self.known_shape, conditions)
+        some.groups = tuple(group.subset(samples) for group in self.groups)
+        return some
+
     def target(self, quantity: str, at: Numbers | None = None) -> Target:
         return target(quantity, at, self.family, self.mu, self.sigma)
 
@@ -137,11 +146,15 @@ class Model(Fitted):
         """Whether late entries may spoil concavity. Those of records cancel."""
         return self.sample.entry is not None and self.sample.design != "records"
 
-    @cached_property
-    def stopped(self) -> Flags:
-        """For each sample, whether its test stopped at failures."""
-        single = np.full(self.size, self.sample.exact)
-        return single if self.conditions is None else self.conditions.stopped
+    @property
+    def stopped(self) -> bool:
+        """Whether the design is exact and leaves no doubt which failure stopped which units.
+
+        In a regression on one test, that failure may have been under other conditions.
+        """
+        tests = self.sample.tests
+        plain = self.conditions is None or len(tests) > 1 or self.sample.design == "records"
+        return plain and all(test.exact for test in tests)
 
     @cached_property
     def failures(self) -> Floats:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import stopping
 from .checks import DataWarning, counted, numbers, one_of, positive, require, row_labels, whole
-from .notes import Note, Option
+from .notes import Note, Option, joined
 from .numerics import Flags, Floats, Indices, Numbers
 from .row_checks import (
     beside,
@@ -26,6 +26,7 @@ from .row_checks import (
     no_failure_at_zero,
     paired,
 )
+from .stopping import LifeTest as LifeTest
 from .stopping import Stopped
 
 if TYPE_CHECKING:
@@ -81,6 +82,8 @@ class Sample:
     #: The options with which ``wb.read`` gives this sample again, if it came from a file.
     recipe: dict[str, object] = field(default_factory=dict)
     index: pd.Index | None = None  #: the labels of the rows, if they came from pandas
+    rivals: Flags | None = None  #: for one failure mode, the rows that failed by another
+    _tests: tuple[LifeTest, ...] = ()  # if it was stacked from several
 
     def __init__(
         self,
@@ -295,6 +298,19 @@ class Sample:
         return self.design in EXACT_DESIGNS
 
     @property
+    def tests(self) -> tuple[LifeTest, ...]:
+        """The life tests that it holds: one, unless it was stacked from several groups."""
+        rows = slice(0, self.times.shape[-1])
+        return self._tests or (LifeTest(rows, self.stopped, self.exact, self.upper is not None),)
+
+    @property
+    def stopping_note(self) -> Note:
+        """What the limits assume of how the test stopped. It is empty if no unit is running."""
+        if not np.any(self.running):
+            return joined()
+        return stopping.assumed(self.stopped, self.exact, self.upper is not None)
+
+    @property
     def units(self) -> int | Indices:
         """The number of units, or of records."""
         return _count(self.counts)
@@ -332,7 +348,8 @@ class Sample:
             name: getattr(self, name) for name in ("times", "failed", "counts", "entry", "upper")
         }
         kept = {name: array[..., keep] for name, array in fields.items() if array is not None}
-        return self.replace(**kept, design="some rows", ranks=(), columns={}, recipe={}, index=None)
+        some = self.replace(**kept, design="some rows", ranks=(), columns={}, recipe={})
+        return some.replace(index=None, rivals=None, _tests=())
 
     def without_empty_rows(self) -> Sample:
         """One sample, less the rows of no units with which a batch pads its samples."""
@@ -352,8 +369,7 @@ class Sample:
         -------
         Sample
             It keeps the ``unit`` and the stopping rule. But if a failure stopped the test, that
-            failure may lie outside the part. The rule is then kept only where the part's running
-            units all leave at its own failures.
+            failure may lie outside the part. For the part, that is a stop at a random time.
 
         Examples
         --------
@@ -368,8 +384,14 @@ class Sample:
             some = some.replace(entry=None)
         arrays = some.times, some.failed, some.counts, some.entry, some.upper
         part = Sample._of(*arrays, stopped="time" if self.stopped == "time" else None)
-        stopped = "failure" if self.stopped == "failure" and part.exact else part.stopped
-        return part.replace(unit=self.unit, stopped=stopped)
+        if self.stopped == "failure":
+            last, own_last = ((s.latest * s.failed * (s.counts > 0)).max(-1) for s in (self, part))
+            ran_to_the_end = (part.times * (part.counts > 0)).max(-1) >= last
+            if part.exact or np.all(own_last == last):
+                part = part.replace(stopped="failure")
+            elif np.all(ran_to_the_end & (own_last < last)):
+                part = part.with_stopping("time")
+        return part.replace(unit=self.unit)
 
     def with_stopping(self, stopped: Stopped | None) -> Sample:
         """The same data, with another statement of how the test stopped.
@@ -400,7 +422,7 @@ class Sample:
         recipe = {**self.recipe, "stopped": stopped} if self.recipe else {}
         return self.replace(
             times=new.times, design=new.design, end=new.end, stopped=stopped, recipe=recipe
-        )
+        ).replace(_tests=())
 
     def ordered(self) -> tuple[Floats, Indices]:
         """The failure times that were seen, in order down axis 0, and their ranks from 1."""
@@ -451,24 +473,30 @@ def upper_records(series: ArrayLike) -> Floats:
 def stacked(samples: Sequence[Sample]) -> Sample:
     """The rows of several samples, or of batches of one size, one after another."""
 
-    def joined(field: Callable[[Sample], Numbers | Flags]) -> Floats:
+    def end_to_end(field: Callable[[Sample], Numbers | Flags]) -> Floats:
         return np.concatenate(
             [np.broadcast_to(field(s), s.times.shape) for s in samples], -1, dtype=float
         )
 
     entry = upper = None
     if any(sample.entry is not None for sample in samples):
-        entry = joined(lambda s: 0.0 if s.entry is None else s.entry)
+        entry = end_to_end(lambda s: 0.0 if s.entry is None else s.entry)
     if any(sample.upper is not None for sample in samples):
-        upper = joined(lambda s: np.where(s.failed, s.latest, np.inf))
+        upper = end_to_end(lambda s: np.where(s.failed, s.latest, np.inf))
     times, failed, counts = (
-        joined(lambda s: s.times),
-        joined(lambda s: s.failed),
-        joined(lambda s: s.counts),
+        end_to_end(lambda s: s.times),
+        end_to_end(lambda s: s.failed),
+        end_to_end(lambda s: s.counts),
     )
     rules = {sample.stopped for sample in samples}
     stopped = rules.pop() if len(rules) == 1 else None
-    return Sample._of(times, failed > 0, counts, entry, upper, "several groups", stopped)
+    tests, start = [], 0
+    for sample in samples:
+        for test in sample.tests:
+            tests.append(test._replace(rows=slice(start + test.rows.start, start + test.rows.stop)))
+        start += sample.times.shape[-1]
+    whole_sample = Sample._of(times, failed > 0, counts, entry, upper, "several groups", stopped)
+    return whole_sample.replace(_tests=tuple(tests))
 
 
 def as_sample(data: Data) -> Sample:

@@ -5,7 +5,7 @@ rows alone cannot always tell them apart. So the rule can be stated. Arrays here
 ``Sample``: the rows run along the last axis, and a batch along the first.
 """
 
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,41 @@ Stopped: TypeAlias = Literal["failure", "time"]
 #: Units that a failure stopped are often written down a little later. A time that differs from the
 #: failure's by more than this share is no slip of the clock: the units went on running.
 LARGEST_LAG = 0.1
+
+
+class LifeTest(NamedTuple):
+    """The rows of a sample that come from one life test, and how that test was run."""
+
+    rows: slice
+    stopped: Stopped | None
+    exact: bool
+    inspected: bool
+
+
+def assumed(stopped: Stopped | None, exact: bool, inspected: bool) -> Note:
+    """What the limits assume of a test that has running units."""
+    options = {"failure": Option(stopped="failure"), "time": Option(stopped="time")}
+    if stopped == "failure":
+        return Note("stopped-at-failure", "A failure stopped the test.")
+    if stopped == "time":
+        return Note("stopped-at-time", "The running units stopped at set or random times.")
+    if exact:
+        template = (
+            "The running units all end at the time of a failure, so that failure is taken to have "
+            "stopped them. If they ran to a set time, give {time}."
+        )
+    elif inspected:
+        template = (
+            "The running units are taken to have stopped at set or random times. If a failure "
+            "stopped the test, give {failure}."
+        )
+    else:
+        template = (
+            "Nobody has said how the test stopped. The running units are taken to have stopped at "
+            "set or random times; and the nearer their times are to those of failures, the more "
+            "the limits also allow for a stop at a failure. To settle it, give {time} or {failure}."
+        )
+    return Note("stopping-assumed", template, **options)
 
 
 def checked_rule(stopped: Stopped | None) -> Stopped | None:
@@ -80,7 +115,7 @@ def without_lag(times: Floats, failures: Flags, running: Flags) -> Floats:
     nearest = nearest_failures(times, failures)
     near = (times <= nearest * (1 + LARGEST_LAG)) & (times >= nearest * (1 - LARGEST_LAG))
     progressive = (near | ~running).all(-1, keepdims=True)
-    at_the_end = times > (times * failures).max(-1, keepdims=True)
+    at_the_end = near & (nearest == (times * failures).max(-1, keepdims=True))
     return np.where(running & (progressive | at_the_end), nearest, times)
 
 

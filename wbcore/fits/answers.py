@@ -11,14 +11,20 @@ from scipy import special
 from .. import methods
 from ..core.checks import NotApplicableError, one_of, positive, proportion
 from ..core.model import Fitted, Limits, Model
+from ..core.notes import Note, Option, Phrase, joined
 from ..core.numerics import Flags, Floats, Indices, Numbers, limiting
 from ..core.quantities import Quantity, Question, Target, arranged, checked_at
 from ..core.results import SIDES, Alternative, Interval, Side, TestResult
 from ..core.search import solve
 from ..methods import Method, Options
+from . import stopping_doubt
 
 FRACTIONS = "cdf", "reliability"
 CURVES = "quantile", *FRACTIONS
+
+_BENT_BACK = Note(
+    "band-bent-back", "The band bent back, and was widened there to keep it monotone."
+)
 
 
 def scores(level: float, side: Side) -> Floats:
@@ -88,7 +94,9 @@ class Asked:
             if self.method.monotone and question.name in CURVES and at is not None and at.size > 1:
                 psi = _monotone(psi, at, signs)
                 if not np.allclose(psi, found.psi, rtol=0, atol=1e-6, equal_nan=True):
-                    note += "The band bent back, and was widened there to keep it monotone."
+                    note = joined(note, _BENT_BACK)
+            if self.name in ("calibrated", "combined") and radius is None:
+                note = joined(note, self._stopping_doubt(z, found.psi))
             centre = question.estimate() if found.estimate is None else found.estimate
             top = 1.0 if question.name in FRACTIONS else np.inf
             ends = [question.value(centre), *both_ends(question.value(psi), side, 0.0, top)]
@@ -97,8 +105,17 @@ class Asked:
         estimate, low, high = (self.batch.out(end, at, self.name) for end in ends)
         where = None if at is None else at.copy()[()]
         return Interval(
-            question.name, where, estimate, low, high, level, side, label, self.exact, note.strip()
+            question.name, where, estimate, low, high, level, side, label, self.exact, joined(note)
         )
+
+    def _stopping_doubt(self, z: Floats, psi: Floats) -> str:
+        """A note, if the limits psi are notably wider for not knowing how the test stopped."""
+        if not (self.question.positive and stopping_doubt.in_doubt(self.model)):
+            return ""
+        timed = self.method.run(stopping_doubt.stopped_at_a_time(self.model), self.question, z).psi
+        limits = self.question.value(psi), self.question.value(timed)
+        fraction = self.question.name in FRACTIONS
+        return stopping_doubt.stopping_note(stopping_doubt.widening(*limits, fraction))
 
     def score(self, value: float) -> Limits:
         """The normal score of the hypothesis that the quantity is ``value``. It rises with that."""
@@ -119,7 +136,7 @@ class Asked:
         )
         (label, note), name = self._label(found), self.question.name
         return TestResult(
-            name, self.at, value, alternative, estimate, p, label, self.exact, note.strip()
+            name, self.at, value, alternative, estimate, p, label, self.exact, joined(note)
         )
 
     def _inverted(self, flat: Question, psi: Floats) -> Limits:
@@ -138,22 +155,28 @@ class Asked:
         if found.fell_back is None or not (count := np.count_nonzero(found.fell_back)):
             return self.name, self.note
         size = found.fell_back.size
-        note = (
-            f"r* broke down for {count} of {size} values. They use the likelihood ratio, with any "
-            "adjustment that r* had reached. "
+        template = (
+            "r* broke down for {count} of {size} values. They use the likelihood ratio, with any "
+            "adjustment that r* had reached."
         )
-        return "likelihood" if count == size else f"{self.name}+likelihood", self.note + note
+        note = joined(self.note, Note("rstar-broke-down", template, count=count, size=size))
+        if self.name == "calibrated":  # its other steps still apply
+            return self.name, note
+        return "likelihood" if count == size else f"{self.name}+likelihood", note
 
 
 def caution(model: Model) -> str:
     """A note if the times cannot pass as exact, which keeps any answer from being exact."""
     if (step := model.coarse_step) is None:
         return ""
-    return (
-        f"The tied failure times lie on a grid of {step:g}, too coarse to pass as exact. If "
-        f"they were rounded, use Sample.rounded(times, {step:g}), with direction='up' for "
-        "failures found at inspections. "
+    template = (
+        "The tied failure times lie on a grid of {step:g}, too coarse to pass as exact. If "
+        "they were rounded, use {cure}."
     )
+    in_python = (
+        f"Sample.rounded(times, {step:g}), with direction='up' for failures found at inspections"
+    )
+    return Note("coarse-times", template, step=step, cure=Phrase(in_python, Option(rounded=step)))
 
 
 def need_finite(model: Model, question: Target) -> None:

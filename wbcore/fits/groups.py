@@ -77,8 +77,7 @@ class Comparison(Result):
         fits = [self.fits[name] for name in names]
         rows = [one.sample.times.shape[-1] for one in fits]
         terms = np.repeat(np.eye(len(fits))[:, 1:], rows, axis=0)
-        stopped = np.full(np.size(fits[0].mu), all(one.sample.exact for one in fits))
-        return LinearModel(stacked([one.sample for one in fits]), fits[0]._family, terms, stopped)
+        return LinearModel(stacked([one.sample for one in fits]), fits[0]._family, terms)
 
     @cached_property
     def _common(self) -> LinearModel:
@@ -95,7 +94,7 @@ class Comparison(Result):
         terms = dict(zip(self._names, axes, strict=True))
         model = linear.model(terms[of] - terms[to])
         exact = one_of("method", method, ("conditional", *GENERAL)) in ("auto", "conditional")
-        if not linear.stopped.all():
+        if not model.stopped:
             if method == "conditional":
                 raise NotApplicableError(
                     "method 'conditional' needs every test to stop at a failure"
@@ -169,9 +168,7 @@ class Comparison(Result):
         elif len(names) == 2:
             steps = [self._common_ratio(names[1], names[0], method)]
         else:
-            steps = added_terms(
-                linear.sample, linear.family, linear.terms, 0, linear.stopped, method
-            )
+            steps = added_terms(linear.sample, linear.family, linear.terms, 0, method)
         statistic = (step_scores(steps) ** 2).sum(0)
         hypothesis = "equal shapes" if quantity == "shape" else "equal scales, given one shape"
         first = steps[0]

@@ -37,7 +37,7 @@ def lack_of_fit(linear: LinearModel, method: str) -> TestResult:
         )
     hypothesis = "the law, against a scale for each set of conditions"
     found = combined(hypothesis, statistic, df, linear.batch, method)
-    if np.mean(sample.failures) < 3 * len(used) and not linear.stopped.all():
+    if np.mean(sample.failures) < 3 * len(used) and not sample.exact:
         return replace(found, note="With under three failures a set, p tends to be too small.")
     return found
 
@@ -45,18 +45,18 @@ def lack_of_fit(linear: LinearModel, method: str) -> TestResult:
 def _statistic(linear: LinearModel, own: Flags, rows: Flags, method: str) -> Floats:
     """For the samples ``own``. Outside ``rows`` a cell's own scale is 0 or inf, which fits it."""
     sample = (linear.sample[own] if linear.sample.batch else linear.sample).rows(rows)
-    terms, cells, stopped = linear.terms[rows], linear.cells[rows], linear.stopped[own]
+    terms, cells = linear.terms[rows], linear.cells[rows]
     statistic, first = np.zeros(own.sum()), terms.shape[1]
     if not independent(terms):
         return statistic + np.nan
     if not rows.all():
-        gain = LinearModel(sample, linear.family, terms, stopped).loglik - linear.loglik[own]
+        gain = LinearModel(sample, linear.family, terms).loglik - linear.loglik[own]
         statistic = 2 * np.maximum(gain, 0.0)
     for cell in np.unique(cells):
         if independent(wider := np.column_stack([terms, cells == cell])):
             terms = wider
     try:
-        steps = added_terms(sample, linear.family, terms, first, stopped, method)
+        steps = added_terms(sample, linear.family, terms, first, method)
     except NoEstimateError:
         return statistic + np.nan
     return statistic + (step_scores(steps) ** 2).sum(0) if steps else statistic

@@ -11,13 +11,14 @@ from ..core import estimate
 from ..core.checks import NoEstimateError, NotApplicableError, one_of
 from ..core.families import Family
 from ..core.model import Conditions, Fitted, Model
-from ..core.numerics import Flags, Floats, Indices, down
+from ..core.notes import joined
+from ..core.numerics import Flags, Floats, Indices
 from ..core.quantities import Question
 from ..core.results import TestResult
 from ..core.sample import Sample
 from .answers import Asked, Batch, caution
 
-GENERAL = "auto", "rstar", "likelihood", "wald"
+GENERAL = "auto", "calibrated", "rstar", "likelihood", "wald"
 
 
 def independent(terms: Floats) -> bool:
@@ -38,12 +39,8 @@ class LinearModel:
     Inside, the terms are made orthogonal, so that no answer depends on their units.
     """
 
-    def __init__(
-        self, sample: Sample, family: Family, terms: Floats, stopped: Flags | None = None
-    ) -> None:
+    def __init__(self, sample: Sample, family: Family, terms: Floats) -> None:
         self.sample, self.family, self.terms = sample, family, terms
-        if stopped is not None:
-            self.stopped = stopped
         self._centre = terms.mean(0)
         centred = terms - self._centre
         self._turn = np.linalg.inv(np.linalg.qr(centred, "r")) * np.sqrt(len(terms))
@@ -55,22 +52,6 @@ class LinearModel:
     def cells(self) -> Indices:
         """For each row, the number of its set of conditions, in their sorted order."""
         return np.unique(self.terms, axis=0, return_inverse=True)[1].ravel()
-
-    @cached_property
-    def stopped(self) -> Flags:
-        """For each sample, whether every running unit stopped at a failure in its own cell."""
-        sample, size = self.sample, len(self.sigma)
-        if sample.upper is not None or sample.entry is not None or sample.design == "Type I":
-            return np.zeros(size, bool)
-        times, failed = down(sample.times), down(sample.failed)
-        present = (down(sample.counts) > 0) & (times > 0)
-        running = np.broadcast_to(present & ~failed, (len(times), size))
-        # In order of cell and time, with failures first, a running row must tie with the row above.
-        keys = np.broadcast_arrays(running, times * present, self.cells[:, None])
-        order = np.lexsort(keys, axis=0)
-        running, times, cells = (np.take_along_axis(key, order, 0) for key in keys)
-        tied = (np.diff(times, axis=0, prepend=0) == 0) & (np.diff(cells, axis=0, prepend=-1) == 0)
-        return np.asarray((tied | ~running).all(0))
 
     def _inner(self, direction: Floats) -> Floats:
         """A combination of the intercept and the terms, in the orthogonal coordinates."""
@@ -99,7 +80,7 @@ class LinearModel:
         axes = np.linalg.qr(inner[:, None], "complete")[0]
         axes[:, 0] = inner / (inner @ inner)
         rows = self._matrix @ self._coefficients[:, usable]
-        conditions = Conditions(self._matrix @ axes, rows, self.stopped[usable], self.terms)
+        conditions = Conditions(self._matrix @ axes, rows)
         sample = self.sample[usable] if self.sample.batch else self.sample
         mu, sigma = self.mu(direction)[usable], self.sigma[usable]
         return Model(sample, self.family, mu, sigma, conditions=conditions)
@@ -113,8 +94,8 @@ def ask_general(
     model: Fitted, batch: Batch, question: Question, at: Floats | None, method: str, note: str = ""
 ) -> Asked:
     """A question put to one of the methods that serve any model."""
-    name = "rstar" if one_of("method", method, GENERAL) == "auto" else method
-    note = next(filter(None, map(caution, model.parts)), "") + note
+    name = methods.form_of_rstar(model) if one_of("method", method, GENERAL) == "auto" else method
+    note = joined(next(filter(None, map(caution, model.parts)), ""), note)
     return Asked(model, batch, question, at, name, methods.INTERVALS[name], note=note)
 
 
@@ -124,12 +105,12 @@ def step_scores(steps: Sequence[Asked], null: float = 1.0) -> Floats:
 
 
 def added_terms(
-    sample: Sample, family: Family, terms: Floats, first: int, stopped: Flags, method: str
+    sample: Sample, family: Family, terms: Floats, first: int, method: str
 ) -> list[Asked]:
     """From the term ``first`` on, each is added in turn, and its factor on life is asked for."""
     steps = []
     for count in range(first + 1, terms.shape[1] + 1):
-        larger = LinearModel(sample, family, terms[:, :count], stopped)
+        larger = LinearModel(sample, family, terms[:, :count])
         model = larger.model(np.eye(count + 1)[-1])
         steps.append(ask_general(model, larger.batch, model.target("scale"), None, method))
     return steps
@@ -148,6 +129,7 @@ def combined(
             f"method 'wald' tests one degree of freedom, and here there are {df}: use 'auto' or "
             "'likelihood'"
         )
-    name, whole = "rstar" if method == "auto" else method, batch._replace(usable=statistic >= -1)
+    name = "rstar" if method == "auto" else method
+    whole = batch._replace(usable=~np.isnan(statistic))
     value, p = (whole.out(a[None], None, name) for a in (statistic, special.chdtrc(df, statistic)))
     return TestResult(hypothesis, None, 1.0, "two-sided", value, p, name, exact, "", value, df)

@@ -39,6 +39,11 @@ def only_these_failures(sample: Sample, failed: Flags) -> Sample:
         lower = np.where(failed, sample.times, (sample.times + sample.latest) / 2)
         upper = np.where(failed, sample.upper, np.inf)
         kept = Sample.intervals(lower, upper, sample.counts, sample.entry)
+    if sample.stopped == "time":
+        kept = kept.with_stopping("time")
+    elif sample.stopped == "failure":  # but perhaps a failure of another mode
+        others = sample.failed if sample.rivals is None else sample.failed | sample.rivals
+        kept = kept.replace(stopped="failure", rivals=others & ~failed)
     return kept.replace(unit=sample.unit)
 
 
@@ -137,7 +142,7 @@ class MaskedMode(Distribution, Ageing):
         if asked.name in ("likelihood", "wald"):
             return asked
         rstar = replace(asked.method, run=masked_rstar.limits, score=masked_rstar.score)
-        return replace(asked, method=rstar)
+        return replace(asked, name="rstar", method=rstar)
 
     def _ask(self, quantity: Quantity, at: Floats | None, method: str, options: Options) -> Asked:
         if unused := options.keys() - {"rng"}:

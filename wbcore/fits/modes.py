@@ -295,6 +295,10 @@ class System(Ageing, Result):
         if isinstance(self._first, MaskedMode):
             return self._first.joint, self._first.batch
         parts, batch = together([one for one in self.modes.values() if isinstance(one, Fit)])
+        failed = np.broadcast_to(self._labels_of_rows != "", self.sample.times.shape)
+        failed = failed[batch.usable] if batch.shape else failed
+        for part in parts:  # the stopping rule is that of the whole product
+            part.sample = part.sample.replace(rivals=failed & ~part.sample.failed)
         return Joint(parts), batch
 
     def _risks(self) -> list[Risk]:

@@ -12,7 +12,7 @@ from typing import Generic, TypeAlias, TypedDict, TypeVar
 
 from ..core.checks import NotApplicableError, one_of
 from ..core.linear import ORDERED_DESIGNS
-from ..core.model import Limits, Model
+from ..core.model import Fitted, Limits, Model
 from ..core.numerics import Floats
 from ..core.quantities import Moment, Shape, Target
 from ..core.streams import Seed
@@ -79,7 +79,7 @@ STOPPED: Need = (
     "a test that stopped at a failure, or records",
     lambda model, _: model.sample.exact,
 )
-INEXACT: Need = "a design that is not exact", lambda model, _: not model.sample.exact
+INEXACT: Need = "a design that is not exact", lambda model, _: not model.stopped
 SINGLE: Need = "a single sample", lambda model, _: model.conditions is None
 PIVOTAL: Need = "a shape, scale, quantile, reliability or cdf", _pivotal
 INTEGRABLE: Need = "the Weibull family for this quantity", _integrable
@@ -122,7 +122,9 @@ def _aan(adjusted: bool, modified: bool) -> Method[Limits]:
 INTERVALS: dict[str, Method[Limits]] = {
     "conditional": Method(conditional.limits, (STOPPED, PIVOTAL), conditional.score, _exact),
     "rstar": Method(rstar.limits, (FREE,), rstar.score, monotone=True, general=True),
-    "calibrated": Method(calibrated.limits, (FREE, INEXACT), calibrated.score, monotone=True),
+    "calibrated": Method(
+        calibrated.limits, (FREE, INEXACT), calibrated.score, monotone=True, general=True
+    ),
     "likelihood": Method(likelihood.limits, (FREE,), likelihood.score, general=True),
     "likelihood-inverted": Method(likelihood.inverted, FRACTION, likelihood.score),
     "wald": Method(wald.limits, (), wald.score, general=True),
@@ -180,6 +182,12 @@ PREDICTIONS: dict[str, Method[Floats]] = {
 AUTO = "chi-square", "conditional", "rstar", "predictive", "band", "likelihood", "bayes"
 
 
+def form_of_rstar(model: Fitted) -> str:
+    """What ``auto`` means where no method is exact: ``calibrated``, unless that is plain r*."""
+    exact_design = all(part.stopped for part in model.parts)
+    return "calibrated" if not exact_design and calibrated.differs_from_rstar(model) else "rstar"
+
+
 def applicable(
     register: dict[str, Method[Answer]], model: Model, target: Target | None
 ) -> list[str]:
@@ -198,9 +206,7 @@ def choose(
     if one_of("method", name, ["auto", *register]) == "auto":
         usable = (n for n in AUTO if n in register and register[n].applies(model, target))
         name = next(usable, "conditional")
-        few = name == "rstar" and model.failures.min() < calibrated.FEW
-        if few and INTERVALS["calibrated"].applies(model, target):
-            name = "calibrated"
+        name = form_of_rstar(model) if name == "rstar" else name
     method = register[name]
     if lacks := list(method.lacks(model, target)):
         others = ", ".join(applicable(register, model, target)) or "none"

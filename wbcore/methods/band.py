@@ -24,7 +24,7 @@ def new_units(
     if age.any():
         raise NotApplicableError("method 'band' predicts only for new units")
     which = np.arange(model.size) if which is None else which
-    method = rstar if model.sample.exact or model.conditions is not None else calibrated
+    method = rstar if model.stopped else calibrated
     from scipy.interpolate import PchipInterpolator  # slow to import
 
     along = np.linspace(-1, 1, 11) * (np.sqrt(2) * np.abs(z).max() + 2.5)

@@ -6,6 +6,7 @@ from scipy import special
 from ..core.model import Limits, Model
 from ..core.numerics import Floats, columns
 from ..core.quantities import Target
+from .calibrated import exactness
 from .slices import GammaSlices
 
 
@@ -17,7 +18,7 @@ def chi_square(model: Model, target: Target, z: Floats) -> Limits:
     """
     log_sum = GammaSlices(model, np.zeros((1, model.size)), np.arange(model.size)).log_sum[0]
     z, r = z if target.lifetime else -z, columns(model.failures, target.which)
-    degrees = r + ((z <= 0) & (not model.sample.exact))
+    degrees = r + (z <= 0) * (1 - exactness(model)[target.which])
     cutoff = np.where(degrees > 0, special.gammaincinv(degrees, special.ndtr(-z)), 0.0)
     log_sum, beta = log_sum[target.which], np.ones(1)
     estimate = target.psi(log_sum - np.log(r), beta)

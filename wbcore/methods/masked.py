@@ -45,11 +45,10 @@ def limits(model: Masked, question: Question, z: Floats) -> Limits:
     question, z, layout = question.flat(z)
     rstar = MaskedRStar(model, question)
     psi = rstar.limits(z)
-    fell_back = rstar.broken(psi, np.arange(len(z)))
-    return Limits(psi.reshape(layout), fell_back=fell_back.reshape(layout))
+    return Limits(psi.reshape(layout), fell_back=rstar.fell_back(psi).reshape(layout))
 
 
 def score(model: Masked, question: Question, psi: Floats) -> Limits:
     """r* at psi."""
     rstar = MaskedRStar(model, question)
-    return Limits(rstar.score(psi), fell_back=rstar.broken(psi, np.arange(len(psi)))[0])
+    return Limits(rstar.score(psi), fell_back=rstar.fell_back(psi))

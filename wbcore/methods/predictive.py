@@ -8,16 +8,15 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
+from ..core import idle
 from ..core.distribution import Distribution
 from ..core.model import Model
 from ..core.numerics import Flags, Floats, Indices
 from ..core.search import solve
-from .calibrated import FEW
+from .calibrated import shrinkage
 from .conditional import proper
 from .posterior import Posterior, ShapeGrid, alternating
 from .slices import GammaSlices
-
-STRETCH = 0.07  # of the normal score of a limit, with two failures and no exact design
 
 
 def posterior(model: Model, aged: bool) -> Posterior:
@@ -26,13 +25,15 @@ def posterior(model: Model, aged: bool) -> Posterior:
     When a test stops at a time and few have failed, the r failures are a sample from a power law,
     and the exact pivot for the shape has one more degree of freedom than the prior 1 / sigma
     gives. So the prior is multiplied by shape ** (the fraction of units that were censored).
+    That power is given up as far as a failure may have stopped the test.
 
     If every unit entered late, that can leave infinite mass at a shape of 0. The future of ``aged``
     units hardly depends on the shape there, so for them the prior on the shape is then flat.
     """
     if model.sample.exact or model.known_shape:
         return proper(Posterior.of(model))
-    censored = model.sample.running / model.sample.units
+    at_a_time = 1 - idle.greatest_of_any_unit(model, "most")
+    censored = at_a_time * model.sample.running / model.sample.units
     usual = model.kept("predictive", lambda: Posterior(model, censored))
     if not (aged and model.truncated and np.isnan(usual.low).any()):
         return usual
@@ -42,9 +43,7 @@ def posterior(model: Model, aged: bool) -> Posterior:
 
 def cautious(model: Model, z: Floats) -> Floats:
     """The scores as (z, samples), moved out a little for few failures and no exact design."""
-    few = np.clip((FEW - model.failures) / (FEW - 2), 0.0, 1.0)
-    stretch = 0.0 if model.sample.exact or model.known_shape else STRETCH * few
-    return np.outer(z, np.ones(model.size) + stretch)
+    return np.outer(z, np.ones(model.size) if model.known_shape else shrinkage(model, "least"))
 
 
 class Nodes:

@@ -6,6 +6,7 @@ from scipy import special
 from ..core.model import Model
 from ..core.numerics import Floats, Indices
 from ..core.search import solve
+from .calibrated import integral_weights
 from .regions import Contours
 
 
@@ -23,4 +24,9 @@ def radius(model: Model, method: str, level: float, side: int) -> Floats:
     if method == "likelihood":
         return root
     # Simulation puts Bartlett's factor near this whatever the share of the units that fail.
-    return np.asarray(root * np.sqrt(1 + 1.1 / model.sample.tested))
+    root = root * np.sqrt(1 + 1.1 / model.sample.tested) + np.zeros(model.size)
+    weights = integral_weights(model)
+    if (near := weights > 0).any():  # close to an exact design, go over to its exact radius
+        gap = Contours(model.subset(near)).radius(level, side) - root[near]
+        root[near] += weights[near] * np.nan_to_num(gap)
+    return np.asarray(root)

@@ -1,10 +1,14 @@
+"""The canonical parameters of r*, and the regressions that rest on them."""
+
+from functools import partial
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import wbcore as wb
 from wbcore import Sample
-from wbcore.methods.common_stop import outcomes
+from wbcore.methods.canonical import MovingTimes, fraser_reid, severini
 
 X = np.random.default_rng(0).normal(size=(20, 3))
 SLOPES, USE = np.array([-0.5, 0.3, 0.2]), {"a": -1.5, "b": 0, "c": 0}
@@ -27,20 +31,42 @@ def b10(model, level=0.95):
     return np.array([found.low, found.high])
 
 
-def test_over_the_outcomes_scores_have_mean_0_and_the_information_as_covariance(family):
-    model = regress(until(lives(1)[0], 0.9), family=family)._linear.model()
-    units, fit, first = outcomes(model, model.conditions), model.estimate(1), np.arange(1)
-    units.timed_failures = (units.counts * units.failed).sum(0)
-    scores, expected = units.scores(fit, first)[1][..., 0], units(fit, first)
-    assert units.counts.sum() == approx(20)
-    assert expected.gradient == approx(0, abs=0.01)
-    assert (scores * units.counts.T) @ scores.T == approx(-expected.hessian[..., 0], abs=0.1)
+def phi_of(form, theta):
+    return form(np.array(theta)[:, None], np.arange(1))
 
 
-@pytest.mark.parametrize("stop", ["time", "failure"])
+def test_moving_times_and_severini_estimate_the_same_covariance(family):
+    rng, units = np.random.default_rng(2), 200_000
+    truth, entry = wb.Distribution(2, 1, family), rng.uniform(0, 0.6, units)
+    times = truth.time_at(truth.hazard_by(entry) + rng.standard_exponential(units))
+    ends = entry + rng.uniform(0.2, 1, units)
+    model = wb.fit(Sample(np.minimum(times, ends), times <= ends, entry=entry), family)._model
+    ours = phi_of(MovingTimes(model, np.zeros((1, 1))), [0.4, 1.3])
+    theirs = phi_of(partial(severini, model), [0.4, 1.3])
+    assert -ours.change == approx(theirs.change, rel=0.03)
+    assert -ours.slopes == approx(theirs.slopes, rel=0.03, abs=0.005 * units)
+
+
+def test_moving_times_are_fraser_and_reid_if_every_stop_moves(family):
+    model = wb.fit(Sample([4, 9, 11, 15, 30], [1, 0, 1, 1, 0]), family)._model
+    theta, first = np.array([[0.4], [1.3]]), np.arange(1)
+    theirs = fraser_reid(model, theta, first, model.derivatives(theta, first))
+    for ours, expected in zip(
+        MovingTimes(model, np.ones((1, 1)))(theta, first), theirs, strict=True
+    ):
+        assert ours == approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("stop", ["time", "failure", "scattered"])
 def test_each_tail_holds_with_three_covariates_and_ten_failures(stop):
     times = lives(reps := 2500)
-    model = regress(until(times, np.median(times) if stop == "time" else np.sort(times)[:, [9]]))
+    if stop == "time":
+        sample = until(times, np.median(times)).with_stopping("time")
+    elif stop == "failure":
+        sample = until(times, np.sort(times)[:, [9]])
+    else:
+        sample = until(times, np.random.default_rng(2).uniform(0.3, 1.5, times.shape))
+    model = regress(sample)
     life = wb.Distribution(2, np.exp(0.75)).value("quantile", 0.1)
     for test in (
         model.test("shape", 2, alternative="greater"),
