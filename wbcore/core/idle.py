@@ -59,7 +59,7 @@ def shares(model: Model) -> dict[Bound, Floats]:
 def least_of_any_unit(model: Model, bound: Bound) -> Floats:
     """For each sample, the least share of a running unit at this bound; 1 if none is running."""
     share = shares(model)[bound]
-    return share[0] if len(share) == 1 else np.where(_running(model), share, 1.0).min(0)
+    return np.asarray(share[0] if len(share) == 1 else np.where(_running(model), share, 1).min(0))
 
 
 def greatest_of_any_unit(model: Model, bound: Bound) -> Floats:
@@ -67,7 +67,7 @@ def greatest_of_any_unit(model: Model, bound: Bound) -> Floats:
     share = shares(model)[bound]
     if len(share) == 1:
         return np.asarray(share[0])
-    return np.maximum((share * _running(model)).max(0), ~_running(model).any(0))
+    return np.where(_running(model).any(0), (share * _running(model)).max(0), 1.0)
 
 
 def _running(model: Model) -> Flags:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -377,7 +377,7 @@ class Sample:
         >>> both.part([0, 1, 2]).design, both.part([3, 4]).design
         ('Type II', 'right censored')
         """
-        some = self.rows(np.asarray(rows))
+        some = self.rows(rows)
         if some.upper is not None and not (some.failed & (some.upper > some.times)).any():
             some = some.replace(upper=None)
         if some.entry is not None and not some.entry.any():
@@ -515,7 +515,7 @@ def as_sample(data: Data) -> Sample:
             stacklevel=3,
         )
     if type(data).__name__ != "CensoredData":  # to ask isinstance would import scipy.stats
-        return Sample(data if hasattr(data, "iloc") else numbers("times", data))
+        return Sample(numbers("times", data)).replace(index=paired(times=cast(ArrayLike, data))[0])
     # scipy offers no public way to get the values back out.
     parts = "_uncensored", "_left", "_right", "_interval"
     seen, left, right, between = (getattr(data, name) for name in parts)

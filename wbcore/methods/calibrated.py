@@ -58,7 +58,8 @@ def exactness(model: Fitted) -> Floats:
 
 def leaves_the_rule_open(model: Fitted) -> bool:
     """Whether the least and the greatest shares differ in any sample."""
-    return not all(np.array_equal(*idle.shares(part).values()) for part in model.parts)
+    shares = [idle.shares(part) for part in model.parts]
+    return any((own["least"] != own["most"]).any() for own in shares)
 
 
 def differs_from_rstar(model: Fitted) -> bool:

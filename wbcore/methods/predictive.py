@@ -19,21 +19,27 @@ from .posterior import Posterior, ShapeGrid, alternating
 from .slices import GammaSlices
 
 
-def posterior(model: Model, aged: bool) -> Posterior:
-    """The posterior to predict from.
+def prior_power(model: Model) -> Floats:
+    """The power of the shape by which the prior 1 / sigma is multiplied.
 
     When a test stops at a time and few have failed, the r failures are a sample from a power law,
     and the exact pivot for the shape has one more degree of freedom than the prior 1 / sigma
-    gives. So the prior is multiplied by shape ** (the fraction of units that were censored).
-    That power is given up as far as a failure may have stopped the test.
+    gives. So the power is the fraction of units that were censored. It is given up as far as a
+    failure may have stopped the test.
+    """
+    at_a_time = 1 - idle.greatest_of_any_unit(model, "most")
+    return np.asarray(at_a_time * model.sample.running / model.sample.units)
+
+
+def posterior(model: Model, aged: bool) -> Posterior:
+    """The posterior to predict from.
 
     If every unit entered late, that can leave infinite mass at a shape of 0. The future of ``aged``
     units hardly depends on the shape there, so for them the prior on the shape is then flat.
     """
     if model.sample.exact or model.known_shape:
         return proper(Posterior.of(model))
-    at_a_time = 1 - idle.greatest_of_any_unit(model, "most")
-    censored = at_a_time * model.sample.running / model.sample.units
+    censored = prior_power(model)
     usual = model.kept("predictive", lambda: Posterior(model, censored))
     if not (aged and model.truncated and np.isnan(usual.low).any()):
         return usual
