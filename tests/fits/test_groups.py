@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -133,9 +135,12 @@ def test_bad_comparisons_name_their_cause():
     for call, message in [
         (lambda: wb.compare({"a": OLD}), "two or more"),
         (
-            lambda: wb.compare({"a": OLD, "b": Sample.type1([], 5, 9)}),
-            "group 'b', there is no failure",
+            lambda: wb.compare({"a": OLD, "b": Sample.type1([], 5, 9)}).ratio("scale"),
+            "group 'b' has no fit of its own: there is no failure.*common_shape=True",
         ),
+        (lambda: wb.compare({"a": [4], "b": Sample.type1([], 5, 9)}), "no group has an estimate"),
+        (lambda: wb.compare(OLD, NEW), "a dict of two or more"),
+        (lambda: wb.compare(pd.DataFrame({"a": OLD, "b": OLD})), "each column is a group"),
         (lambda: wb.compare({"a": OLD, "b": [NEW, NEW]}), "batches of one size"),
         (lambda: both.ratio("scale", of="z"), "of is 'z'"),
         (lambda: both.ratio("scale", of="a", to="a"), "different groups"),
@@ -145,3 +150,62 @@ def test_bad_comparisons_name_their_cause():
     ]:
         with pytest.raises(ValueError, match=message):
             call()
+
+
+def test_the_ratio_of_shapes_is_the_f_interval_for_complete_lognormal_groups():
+    for old, new in (OLD, NEW), (OLD[:2], NEW[:3]):
+        found = wb.compare({"old": old, "new": new}, "lognormal").ratio("shape", level=0.98)
+        f = np.log(new).var(ddof=1) / np.log(old).var(ddof=1)
+        limits = np.array([found.low, found.high])
+        tails = stats.f.cdf(f * limits**2, len(new) - 1, len(old) - 1)
+        assert tails == approx([0.01, 0.99], abs=3e-4)
+
+
+def test_the_ratio_of_scales_is_behrens_and_fishers_for_complete_lognormal_groups():
+    rng, samples = np.random.default_rng(0), (NEW[:4], OLD[:3])
+    new, old = (
+        np.log(x).mean() + stats.sem(np.log(x)) * rng.standard_t(len(x) - 1, 400_000)
+        for x in samples
+    )
+    found = wb.compare({"old": samples[1], "new": samples[0]}, "lognormal").ratio("scale")
+    tails = np.mean(new - old < np.log(found.low)), np.mean(new - old > np.log(found.high))
+    assert tails == approx([0.025, 0.025], abs=0.001)
+
+
+def test_a_ratio_is_unbounded_where_one_groups_limit_is():
+    both = wb.compare({"old": OLD, "new": [3, 8, 10, 21, 50]}, "loglogistic")
+    assert both.fits["new"].interval("mean").high == both.ratio("mean").high == np.inf
+    assert both.ratio("mean", of="old").low == 0
+
+
+def test_a_group_with_no_failure_is_tested_by_its_share_of_the_exposure():
+    # When so few fail, every unit has nearly the same exposure, whatever the shape.
+    a, b = Sample.type1([7, 11, 16, 19, 23], 10_000, 24), Sample.type1([], 30_000, 24)
+    both = wb.compare({"a": a, "b": b})
+    assert (list(both.fits), list(both.unfitted)) == (["a"], ["b"])
+    assert both.test("scale").pvalue == approx(2 * 0.25**5, rel=0.01)
+    gain = both.ratio("scale", common_shape=True, level=1 - both.test("scale").pvalue)
+    assert (gain.estimate, gain.low, gain.high) == (np.inf, approx(1), np.inf)
+    with pytest.raises(wb.NotApplicableError, match="two groups with fits"):
+        both.test("shape")
+
+
+def test_the_bound_on_a_group_with_no_failure_is_the_exact_prediction_of_its_first(family):
+    old = Sample.type2(OLD, 10)
+    both = wb.compare({"old": old, "new": Sample.type1([], 8, 90)}, family)
+    first = wb.fit(old, family).predict_new(8, 1, side="upper").high
+    gain = both.ratio("quantile", [0.1, 0.5], common_shape=True, side="lower")
+    assert gain.low == approx([90 / first] * 2, rel=1e-3)
+    loss = both.ratio("scale", of="old", common_shape=True, side="upper")
+    assert (loss.estimate, loss.low, loss.high) == (0, 0, approx(1 / gain.low[0]))
+
+
+def test_a_comparison_has_a_summary_and_a_repr_with_limits_and_can_be_pickled():
+    both = wb.compare({"old": OLD, "new": NEW, "newest": Sample.type1([], 8, 300)})
+    table, gain = both.summary(), both.ratio("scale", of="new", to="old", common_shape=True)
+    assert table.loc["life of new over old, with one shape", "low"] == gain.low
+    assert table.loc["life of newest over old, with one shape", "high"] == np.inf
+    assert f"{gain.low:.4g} to {gain.high:.4g}" in repr(both) and "'newest' has no fit" in repr(
+        both
+    )
+    assert pickle.loads(pickle.dumps(both)).summary().equals(table)

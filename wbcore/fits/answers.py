@@ -21,6 +21,7 @@ from . import stopping_doubt
 
 FRACTIONS = "cdf", "reliability"
 CURVES = "quantile", *FRACTIONS
+MOMENTS = "mean", "std", "moment"
 
 _BENT_BACK = Note(
     "band-bent-back", "The band bent back, and was widened there to keep it monotone."
@@ -62,9 +63,13 @@ class Batch(NamedTuple):
         if not self.shape and np.isnan(values).any():
             other = "wald" if method == "likelihood" else "likelihood"
             raise NotApplicableError(
-                f"method {method!r} gives no answer on these data: they hold too little "
-                f"information for it, or the question lies too far from them. Try "
-                f"method={other!r}"
+                Note(
+                    "no-answer",
+                    "method {method!r} gives no answer on these data: they hold too little "
+                    "information for it, or the question lies too far from them{advice}",
+                    method=method,
+                    advice=Phrase(f". Try method={other!r}"),
+                )
             )
         return arranged(self.spread(values), self.shape, at)
 
@@ -95,7 +100,7 @@ class Asked:
                 psi = _monotone(psi, at, signs)
                 if not np.allclose(psi, found.psi, rtol=0, atol=1e-6, equal_nan=True):
                     note = joined(note, _BENT_BACK)
-            if self.name in ("calibrated", "combined") and radius is None:
+            if self.name in ("calibrated", "convolution") and radius is None:
                 note = joined(note, self._stopping_doubt(z, found.psi))
             centre = question.estimate() if found.estimate is None else found.estimate
             top = 1.0 if question.name in FRACTIONS else np.inf
@@ -125,7 +130,9 @@ class Asked:
                 found = self._inverted(flat, psi)
             else:
                 found = self.method.score(self.model, flat, psi, **self.options)
-        return found._replace(psi=found.psi.reshape(layout) * (1 if flat.rising else -1))
+            infinite = np.isinf(flat.estimate()) & (flat.name in MOMENTS)  # only in a batch
+        scores = np.where(infinite, np.nan, found.psi if flat.rising else -found.psi)
+        return found._replace(psi=scores.reshape(layout))
 
     def test(self, value: float, alternative: Alternative, estimate: Numbers) -> TestResult:
         one_of("alternative", alternative, ("two-sided", "less", "greater"))

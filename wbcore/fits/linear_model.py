@@ -116,6 +116,15 @@ def added_terms(
     return steps
 
 
+def need_one_degree(method: str, df: int) -> None:
+    """Refuse a test of several equalities by a method that has none."""
+    if method in ("wald", "conditional", "convolution") and df > 1:
+        raise NotApplicableError(
+            f"method {method!r} tests one degree of freedom, and here there are {df}: use 'auto' "
+            "or 'likelihood'"
+        )
+
+
 def combined(
     hypothesis: str, statistic: Floats, df: int, batch: Batch, method: str, exact: bool = False
 ) -> TestResult:
@@ -124,11 +133,7 @@ def combined(
     Nested scores are nearly independent, and for the likelihood ratio their squares add up to its
     statistic. Taking r* for each corrects that statistic for small samples.
     """
-    if method == "wald" and df > 1:
-        raise NotApplicableError(
-            f"method 'wald' tests one degree of freedom, and here there are {df}: use 'auto' or "
-            "'likelihood'"
-        )
+    need_one_degree(method, df)
     name = "rstar" if method == "auto" else method
     whole = batch._replace(usable=~np.isnan(statistic))
     value, p = (whole.out(a[None], None, name) for a in (statistic, special.chdtrc(df, statistic)))

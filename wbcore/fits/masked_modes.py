@@ -23,8 +23,8 @@ from ..core.sample import Sample
 from ..methods import Options
 from ..methods import masked as masked_rstar
 from .answers import Asked, Batch, need_finite
-from .groups import together
 from .linear_model import ask_general
+from .own_shapes import together
 from .remaining import Ageing, Risk
 from .single import Fit
 

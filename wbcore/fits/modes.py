@@ -22,9 +22,9 @@ from ..core.sample import Data, Sample, as_sample
 from ..core.stresses import as_text
 from ..methods import Options
 from .answers import CURVES, Asked, Batch
-from .groups import together
 from .linear_model import ask_general
 from .masked_modes import MaskedMode, fit_with_masked, only_these_failures
+from .own_shapes import together
 from .remaining import Ageing, Risk
 from .single import Fit, fit
 from .summaries import LIVES, PARAMETERS, Row, limits_in_words, summary_table, usual_rows
@@ -408,13 +408,14 @@ class System(Ageing, Result):
             rows |= usual_rows(one, *PARAMETERS, suffix=f" of {name}")
         return summary_table(rows, self.sample, level, side)
 
-    def plot(self, ax: Axes | None = None, *, level: float = 0.95) -> Axes:
+    def plot(self, ax: Axes | None = None, *, level: float = 0.95, side: Side = "both") -> Axes:
         """Draw each mode and their sum on probability paper, with a band for the sum.
 
         Parameters
         ----------
         ax : matplotlib Axes, optional
-        level : float
+        level, side
+            Of the band.
 
         Returns
         -------
@@ -429,7 +430,7 @@ class System(Ageing, Result):
         """
         from ..plots import modes
 
-        return modes(self, self.modes, ax, level=level)
+        return modes(self, self.modes, ax, level=level, side=side)
 
     def _title(self) -> str:
         names = ", ".join(map(str, self.modes))

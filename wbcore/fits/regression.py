@@ -241,7 +241,7 @@ class Regression(Result):
         arrays = np.zeros((1, 1)), model.mu, model.sigma, np.arange(model.size)
         question = Coefficient(f"coefficient of {name}", model.family, *arrays)
         arrhenius = isinstance(column, Stress) and column.law == "arrhenius"
-        note = "It is the activation energy, in eV." if arrhenius else ""
+        note = Note("activation-energy", "It is the activation energy, in eV.") if arrhenius else ""
         return ask_general(model, linear.batch, question, None, method, note), linear.length(axis)
 
     def interval(
