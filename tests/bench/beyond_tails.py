@@ -52,18 +52,20 @@ def threshold_sample(failures, law, censoring, rng):
 
 def threshold_row(censoring, failures, shape, threshold):
     law, rng = stats.weibull_min(shape, threshold), generator(censoring, failures, shape, threshold)
-    limits, flags = [], []
+    limits, flags, widths = [], [], []
     while len(limits) < RUNS:
         sample = threshold_sample(failures, law, censoring, rng)
-        if sample.failures >= 5:
-            fit = wb.fit_threshold(sample)
-            found = fit.interval("quantile", B_LIVES)
+        if sample.failures < 5:
+            continue
+        fit = wb.fit_threshold(sample)
+        found = fit.interval("quantile", B_LIVES)
+        limits.append([found.low, found.high])
+        flags.append(rejected(fit))
+        if len(widths) < RUNS / 5:  # enough for a median
             plain = fit.plain.interval("quantile", B_LIVES)
-            limits.append([found.low, found.high, plain.low, plain.high])
-            flags.append(rejected(fit))
-    low, high, plain_low, plain_high = np.transpose(limits, (1, 2, 0))
-    widths = np.median((high - low) / (plain_high - plain_low), axis=1)
-    cells = [*map(misses, low, high, law.ppf(B_LIVES)), *(f"{width:.2f}" for width in widths)]
+            widths.append((found.high - found.low) / (plain.high - plain.low))
+    cells = [*map(misses, *np.transpose(limits, (1, 2, 0)), law.ppf(B_LIVES))]
+    cells += [f"{width:.2f}" for width in np.median(widths, axis=0)]
     return censoring, failures, shape, threshold, *cells, false_alarms(np.array(flags))
 
 
@@ -81,7 +83,7 @@ def defective_sample(units, fraction, law, censoring, seen, rng):
 
 def defective_row(censoring, units, fraction, seen):
     """Powers of time change no limit, so one shape stands for all under a common stop."""
-    law, rng = stats.weibull_min(1.5), generator(censoring, units, fraction, seen)
+    law, rng = stats.weibull_min(1.5), generator("defective", censoring, units, fraction, seen)
     times, limits, flags, failures = law.ppf([0.05, 0.5, 0.95]), [], [], []
     while len(limits) < RUNS:
         sample = defective_sample(units, fraction, law, censoring, seen, rng)
@@ -121,10 +123,13 @@ def in_parallel(row, designs):
 
 
 def threshold():
-    complete = product(["none"], (10, 20, 50), (0.8, 2, 8), (0, 5))
-    censored = product(("at a failure", "at a time", "random"), (10, 30), (0.8, 2, 8), [5])
+    """A shift of all the lives shifts the limits alike, until they are clipped at 0."""
+    designs = [*product(["none"], (10, 20, 50), (0.8, 2, 8), [5])]
+    designs += [("none", 10, 0.8, 0), ("none", 20, 2, 0), ("none", 50, 8, 0)]
+    for censoring in "at a failure", "at a time", "random":
+        designs += [(censoring, 10, 0.8, 5), (censoring, 10, 8, 5), (censoring, 30, 2, 5)]
     head = ["Failures", "Shape", "Threshold", "B1", "B10", "B1 width", "B10 width", "Fit rejected"]
-    table("Threshold; censoring", head, in_parallel(threshold_row, [*complete, *censored]))
+    table("Threshold; censoring", head, in_parallel(threshold_row, designs))
 
 
 def defective():
@@ -135,6 +140,7 @@ def defective():
         ("at a time", 40, 0.3, 0.999),
         ("at a time", 500, 0.04, 0.8),
         ("at a time", 500, 0.1, 0.3),
+        ("at a time", 400, 0.5, 0.2),
         ("fleet", 200, 0.1, 0.95),
         ("inspections", 500, 0.04, 0.99),
     ]

@@ -51,7 +51,7 @@ def codes(note):
 def test_the_circuits_have_their_published_fit(circuits):
     found = circuits.fraction, circuits.shape, circuits.scale, circuits.loglik
     assert found == pytest.approx((0.00674445, 0.495976, 28.3672, -293.03289), rel=1e-5)
-    limits = circuits.interval("fraction")
+    limits = circuits.interval("fraction", method="likelihood")
     assert (limits.low, limits.high) == pytest.approx((0.00454965, 0.00954694), rel=1e-4)
     assert circuits.shown and codes(circuits.note) == ["fraction-shown"]
     assert circuits.test_of_fit().pvalue > 0.05
@@ -150,3 +150,11 @@ def test_too_few_failures_are_refused():
 def test_it_is_shown_and_pickled(circuits):
     assert repr(pickle.loads(pickle.dumps(circuits))) == repr(circuits)
     assert circuits.summary().loc["fraction", "high"] == circuits.interval("fraction").high
+
+
+@pytest.mark.parametrize(("copies", "factor"), [(1, 1.09), (3, 1)])
+def test_the_fractions_limits_are_widened_only_for_few_failures(copies, factor):
+    found = fit_defective(wb.Sample(np.append(HOURS[:10], 1e9), FAILED, copies * COUNTS))
+    level = 2 * stats.norm.cdf(factor * stats.norm.ppf(0.975)) - 1
+    plain = found.interval("fraction", level=level, method="likelihood")
+    assert found.interval("fraction").low == pytest.approx(plain.low, rel=1e-4)

@@ -35,9 +35,15 @@ from .single import fit
 from .summaries import Row
 from .third_parameter import FittedLife, Parameters, ThirdParameterFit, checked_sample
 
-#: With r failures the shape is overestimated, and the likelihood ratio's limits for a life are too
-#: narrow on one side. "calibrated" multiplies their normal score by 1 + WIDENING / r.
+# The likelihood ratio's limits are too narrow on one side in three cases. So "calibrated" widens
+# their normal score by the largest of these shares. All were set by simulation.
+#: With r failures the shape is overestimated. A life's limits are widened by this over r.
 WIDENING = 1.5
+#: The fraction's limits suffer only because a count is whole, and need none of it from this r on.
+ENOUGH_FOR_A_FRACTION = 25
+#: Until the failures have levelled off, the fraction is underestimated however many there are. This
+#: share fades out as the signed root against a fraction of 1 grows from 3 to 5.
+WIDENING_UNTIL_LEVELLED_OFF, ROOTS_OF_LEVELLING_OFF = 0.1, (3.0, 5.0)
 #: A count's limits try this many ways of sharing z ** 2 between the fit and the count's own chance.
 _WAYS_OF_SHARING = 7
 _LEAST_RADIUS = 1e-3  # a smaller region is lost in the tolerance of its searches
@@ -106,7 +112,7 @@ class DefectiveFit(ThirdParameterFit):
     >>> fit = fit_defective(Sample.type1(hours, n=200, end=1000))
     >>> fraction = fit.interval("fraction")
     >>> print(f"{fraction.low:.3f} to {fraction.high:.3f}")
-    0.025 to 0.086
+    0.024 to 0.090
     """
 
     name, option = "Defective subpopulation", Option(defective=True)
@@ -137,8 +143,23 @@ class DefectiveFit(ThirdParameterFit):
         scale = np.exp(np.clip(mu, -LOG_RANGE, LOG_RANGE))
         return Parameters(1 / sigma, scale, fraction=np.exp(log_fraction))
 
-    def _widened(self, z: Floats, method: str) -> Floats:
-        return z * (1 + WIDENING / self._model.failures) if method == "calibrated" else z
+    @cached_property
+    def _root_against_all(self) -> float:
+        """The signed root of the likelihood ratio against a fraction of 1."""
+        if_all_can_fail = self._model.survey[1].value[-1]
+        return float(np.sqrt(2 * max(self._model.peak.value[0] - if_all_can_fail, 0.0)))
+
+    def _widening(self, quantity: str, method: str = "calibrated") -> float:
+        """The factor on the normal score of a limit."""
+        if method == "likelihood":
+            return 1.0
+        few = WIDENING / self._model.failures
+        if quantity == "fraction":
+            few -= WIDENING / ENOUGH_FOR_A_FRACTION
+        shares = WIDENING_UNTIL_LEVELLED_OFF, 0.0
+        return 1 + max(
+            few, float(np.interp(self._root_against_all, ROOTS_OF_LEVELLING_OFF, shares))
+        )
 
     def _outline(self, z: float) -> Parameters:
         """The edge of the region for this normal score, with the estimate itself."""
@@ -147,11 +168,8 @@ class DefectiveFit(ThirdParameterFit):
             self._outlines[radius] = self._parameters(points)
         return self._outlines[radius]
 
-    def _default_method(self, quantity: str) -> str:
-        return "likelihood" if quantity == "fraction" else "calibrated"
-
     def _limits(self, quantity: str, at: float, z: Floats, method: str) -> Floats:
-        z = self._widened(z, method)
+        z = z * self._widening(quantity, method)
         if quantity == "fraction":
             return self._model.fraction(1).value(defective.fraction_limits(self._model, z))
         return _extremes([self._outline(score) for score in z], quantity, at, z)
@@ -171,14 +189,12 @@ class DefectiveFit(ThirdParameterFit):
             infinite = Note("beyond-the-fraction", template, quantity=quantity)
         return joined(infinite, self._not_levelled_off, self._few_failures())
 
-    @cached_property
+    @property
     def _pvalue(self) -> float:
-        if_all_can_fail = self._model.survey[1].value[-1]
-        gain = max(self._model.peak.value[0] - if_all_can_fail, 0.0)
-        return float(special.ndtr(-np.sqrt(2 * gain)))
+        return float(special.ndtr(-self._root_against_all / self._widening("fraction")))
 
     def against_weibull(self) -> TestResult:  # the docstring is inherited
-        found = self.fraction, self._pvalue, "likelihood", False
+        found = self.fraction, self._pvalue, "calibrated", False
         return TestResult("fraction", None, 1.0, "less", *found)
 
     @property
@@ -235,9 +251,9 @@ class DefectiveFit(ThirdParameterFit):
         Examples
         --------
         >>> hours = [2, 5, 9, 14, 20, 26, 35, 47, 66, 98]
-        >>> fit = fit_defective(Sample.type1(hours, n=200, end=1000))
-        >>> print(f"{fit.predict_count(float('inf')).high:.0f}")
-        0
+        >>> fit = fit_defective(Sample.type1(hours, n=200, end=200))
+        >>> print(f"{fit.predict_count(100).high:.0f}")
+        2
         """
         one_sample = Batch((), np.ones(1, bool))
         found = prediction.count(
@@ -262,7 +278,7 @@ class DefectiveFit(ThirdParameterFit):
             return np.array([(units * chance).sum(0), (units * chance**2).sum(0)])
 
         angles = np.linspace(0, np.pi / 2, _WAYS_OF_SHARING)
-        radii = self._widened(abs(z[0]) * np.sin(angles[1:]), "calibrated")
+        radii = abs(z[0]) * np.sin(angles[1:]) * self._widening("cdf")
         regions = [
             summed_chances(points) for points in (self._estimate, *map(self._outline, radii))
         ]
@@ -295,7 +311,7 @@ class Defectives(FittedLife):
         self._whole, self._estimate = whole, whole._estimate._replace(fraction=1.0)
 
     def _limits(self, quantity: str, at: float, z: Floats, method: str) -> Floats:
-        outlines = map(self._whole._outline, self._whole._widened(z, method))
+        outlines = map(self._whole._outline, z * self._whole._widening(quantity, method))
         return _extremes([outline._replace(fraction=1.0) for outline in outlines], quantity, at, z)
 
     def _caveat(self, quantity: str, at: Floats, limits: Floats) -> Note:

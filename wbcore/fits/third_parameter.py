@@ -221,16 +221,13 @@ class FittedLife(ABC):
         if simultaneous:
             raise NotApplicableError(Note("pointwise-only", "this model has only pointwise limits"))
         if one_of("method", method, ("auto", *self._methods)) == "auto":
-            method = self._default_method(quantity)
+            method = self._methods[0]
         limits = np.array([self._limits(quantity, point, z, method) for point in points.flat])
         limits = limits.T.reshape(len(z), *points.shape)
         low, high = both_ends(limits, side, 0.0, 1.0 if quantity in _PROPORTIONS else np.inf)
         ends = self.value(quantity, at), low[()], high[()]
         where, note = None if at is None else points[()], self._caveat(quantity, points, limits)
         return Interval(quantity, where, *ends, level, side, method, False, note)
-
-    def _default_method(self, quantity: str) -> str:
-        return self._methods[0]
 
     def _row(self, quantity: AnyQuantity, at: float | None = None) -> Row:
         return Row(partial(self.interval, quantity, at), self.value(quantity, at))
