@@ -129,3 +129,29 @@ def test_every_result_can_be_pickled_after_use(five_of_ten, field_data):
         assert repr(result) == repr(pickle.loads(pickle.dumps(result)))
     region = five_of_ten.region()
     assert pickle.loads(pickle.dumps(region)).scales(2) == region.scales(2)
+
+
+def test_the_mean_of_a_system_has_limits_on_scipys_profile():
+    times = np.array([5, 21, 60, 90, 150, 210, 240, 275.0])
+    failed = np.array([times < 160, times > 160])
+    system = wb.fit_modes(times, failed.argmax(0))
+    found, grid = system.interval("mean", method="likelihood"), np.linspace(-20, 8, 3000)
+
+    def loss(x, limit):
+        shapes, scales = np.exp(x[:2, None]), np.exp([[x[2]], [0]])
+        alive = np.exp(-((np.exp(grid) / scales) ** shapes).sum(0))
+        scales = scales * limit / np.trapezoid(alive * np.exp(grid), grid)
+        hazards = (times / scales) ** shapes
+        return hazards.sum() - np.log(shapes * hazards / times)[failed].sum()
+
+    assert found.estimate == approx(system.value("mean"), rel=1e-4) and "already" not in found.note
+    for limit in found.low, found.high:
+        best = optimize.minimize(loss, [-0.3, 2.2, 0], args=(limit,), method="Nelder-Mead").fun
+        assert system.loglik + best == approx(1.920729, abs=2e-3)
+
+
+def test_a_unit_that_is_all_but_new_has_a_new_units_limits(field_data, family):
+    fit = wb.fit(field_data, family)
+    for question in ("cdf", 50), ("quantile", 0.3), ("mean",):
+        new, young = (f.interval(*question, method="likelihood") for f in (fit, fit.given(1e-60)))
+        assert young.low == approx(new.low, rel=1e-3)

@@ -206,25 +206,27 @@ class RemainingQuestion(Question):
             hessian -= np.einsum("itn,jtn->ijn", gradient * weights, gradient)
         return hessian
 
-    def _through(self, psi: Floats, log_hazards: Floats) -> Floats:
-        """The theta whose risks have these log cumulative hazards: (now or later, risks, ...)."""
-        now, later = (x[:, 0] for x in self._ends(self._log_time(psi)))
-        z_now, z_later = self.family.from_weibull(log_hazards)
-        beta = (z_later - z_now) / (later - now)
-        return np.stack([beta * later - z_later, beta], axis=1).reshape(-1, len(psi))
-
-    def _log_hazards(self, psi: Floats, theta: Floats) -> Floats:
-        """The inverse of :meth:`_through`."""
-        ends = np.array(self._ends(self._log_time(psi)))[:, :, 0]
-        return self.family.to_weibull(theta[1::2] * ends - theta[::2])
-
     def _scaled(self, psi: Floats, theta: Floats, log_factor: Floats) -> Floats:
-        """theta with every cumulative hazard multiplied by one factor."""
-        if self.family is not WEIBULL:
-            return self._through(psi, self._log_hazards(psi, theta) + log_factor)
+        """theta with every cumulative hazard multiplied by one factor, both now and later."""
         scaled = theta.copy()
-        scaled[::2] -= log_factor
+        if self.family is WEIBULL:
+            scaled[::2] -= log_factor
+            return scaled
+        eta, beta = theta[::2], theta[1::2]
+        now, later = (x[:, 0] for x in self._ends(self._log_time(psi)))
+        # So early a hazard is 0 for all purposes. An earlier one could not be inverted.
+        now = np.maximum(now, np.minimum(later - 1, (eta + self._earliest_z) / beta))
+        z_now, z_later = (
+            self.family.from_weibull(self.family.to_weibull(beta * x - eta) + log_factor)
+            for x in (now, later)
+        )
+        scaled[1::2] = (z_later - z_now) / (later - now)
+        scaled[::2] = scaled[1::2] * later - z_later
         return scaled
+
+    @property
+    def _earliest_z(self) -> Floats:
+        return self.family.from_weibull(np.array(-LOG_RANGE))
 
     def hold(self, psi: Floats, theta: Floats) -> Floats:
         if not self.is_moment:

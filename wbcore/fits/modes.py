@@ -60,6 +60,9 @@ FEW_FAILURES = 3
 _STEP = 0.05
 _LOG_HAZARDS = np.arange(-30, 6.55, _STEP)
 
+#: An age so small, beside the first time in the data, that no mode has any hazard by then.
+_ALL_BUT_NEW = 1e-60
+
 _CURE = (
     "Join it to a like mode by giving them one label, or mark its units as running to leave it out"
 )
@@ -183,7 +186,7 @@ class System(Ageing, Result):
     """A product that fails with the first of its modes. Made by :func:`fit_modes`.
 
     It has ``value``, ``interval``, ``test`` and ``given``, as a ``Fit`` has. The limits for the
-    whole product are for its quantiles, reliability and cdf.
+    whole product are for its quantiles, reliability, cdf and mean.
 
     Attributes
     ----------
@@ -365,9 +368,13 @@ class System(Ageing, Result):
         if len(self.modes) == 1:
             asked = self._first._ask(quantity, at, method, options)
             return replace(asked, note=joined(asked.note, self.note))
+        if quantity in ("mean", "moment"):  # the whole life is what is left to a unit all but new
+            age = _ALL_BUT_NEW * self.sample.latest[self.sample.latest > 0].min()
+            asked = self.given(age)._ask(quantity, at, method, options)
+            return replace(asked, note=self._ask_anything(method, options).note)
         if at is None or quantity not in CURVES:
             raise NotApplicableError(
-                f"the whole product has limits for its quantiles, reliability and cdf; the "
+                f"the whole product has limits for its quantiles, reliability, cdf and mean; the "
                 f"{quantity} has them for each mode alone"
             )
         if unused := options.keys() - {"rng"}:
