@@ -103,3 +103,23 @@ def test_clean_samples_rarely_raise_a_doubt():
         bool(codes(wb.Sample.type2(np.sort(rng.weibull(2, 20))[:12], 20))) for _ in range(runs)
     )
     assert alarms <= 0.01 * runs + 3 * np.sqrt(0.01 * runs)
+
+
+def stopped(end):
+    return pd.DataFrame({"Hours": [42, 96, 158, end], "State": [*"FFFS"], "Qty": [1, 1, 1, 7]})
+
+
+def test_the_stopping_rule_is_asked_for_only_where_it_would_help():
+    (doubt,) = wb.analyze(stopped(159), side="lower").decisive
+    assert doubt.code == "stopping-rule"
+    told = {o.settings["stopped"]: wb.analyze(stopped(159), **o.settings) for o in doubt.options}
+    exact = wb.fit(wb.Sample.type2([42, 96, 158], 10)).interval("quantile", 0.1)
+    assert told["failure"].estimates["B10 life"].low == pytest.approx(exact.low)
+    assert told["time"].estimates["B10 life"].low > 2 * exact.low
+    assert not told["failure"].decisive and not told["time"].decisive
+    assert codes(stopped(158)) == codes(stopped(250)) == []
+
+
+def test_the_summary_says_what_was_assumed_of_the_stopping():
+    answers = wb.analyze(stopped(250))
+    assert answers.stopping.code == "stopping-assumed" and answers.stopping in repr(answers)

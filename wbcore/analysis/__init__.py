@@ -119,7 +119,7 @@ def analyze(
     >>> answers.verdicts[0].verdict
     'not shown'
     >>> print(f"{answers.estimates['B10 life'].estimate:.1f}")
-    52.6
+    52.4
     """
     percents = arguments.numbers("b_lives", b_lives).ravel()
     times = arguments.numbers("missions", missions).ravel()

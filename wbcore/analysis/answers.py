@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.checks import NoEstimateError, NotApplicableError, counted
-from ..core.notes import Audience, Note, as_note, note_of
+from ..core.notes import Audience, Note, as_note, joined, note_of
 from ..core.quantities import Quantity
 from ..core.results import Interval, Side
 from ..core.sample import Sample
@@ -41,6 +41,8 @@ Answered: TypeAlias = dict[str, Interval | str]
 Query: TypeAlias = tuple[Label, Callable[..., Interval]]
 
 WHOLE_SAMPLE = Subject()
+#: Notes of single intervals that an analysis puts into a label, or judges by a rule of its own.
+_SAID_BY_LABELS_OR_RULES = {"given-age", "activation-energy", "coarse-times", "tied-times"}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -91,9 +93,9 @@ class Answers:
         return len(self.sample.times) > MANY_ROWS
 
     @property
-    def stopping(self) -> str:
-        """What was stated or assumed about how the test stopped."""
-        return ""
+    def stopping(self) -> Note:
+        """What was stated or assumed about how the test stopped, if any limit depends on it."""
+        return self.sample.stopping_note if self.sample.failures else joined()
 
     # What each kind of analysis supplies.
 
@@ -169,7 +171,12 @@ class Answers:
     def statistical_doubts(self) -> list[Note]:
         """The assumptions of the model that the data speak against, or leave open."""
         advice = self._instead_of_the_family() if checks.rejected(self.fit_tests) else ""
-        return checks.family_rejected(self.fit_tests, advice) + self._doubts()
+        judged = [bound for verdict in self.verdicts for bound in verdict.intervals]
+        return [
+            *checks.family_rejected(self.fit_tests, advice),
+            *self._doubts(),
+            *checks.stopping_rule([*judged, *self.estimates.values()]),
+        ]
 
     @cached_property
     def decisive(self) -> list[Note]:
@@ -187,11 +194,13 @@ class Answers:
             found.append(Note("requirement-for-new-units", template, age=self.age))
         return found
 
-    @property
-    def told(self) -> set[str]:
-        """The codes of the notes that no answer need repeat: a warning or its label says them."""
-        warned = {part.code for note in self.warnings for part in note.parts}
-        return warned | {"tied-times", "given-age", "activation-energy"}
+    def told(self, *, by_cautions: bool = True) -> set[str]:
+        """The codes of the notes that no answer need repeat, as a label or a warning says them.
+
+        Where the lesser cautions are out of sight, ``by_cautions`` is false.
+        """
+        warnings = self.warnings if by_cautions else self.decisive
+        return {note.code for note in warnings} | _SAID_BY_LABELS_OR_RULES
 
     # Asking.
 
@@ -345,7 +354,7 @@ class Answers:
         -------
         list of str
         """
-        found, told = [], self.told
+        found, told = [], self.told()
         for name, answer in answers.items():
             label = as_label(name)
             words = label.words + label.subject.suffix
@@ -418,9 +427,12 @@ class Answers:
 
         answers = [as_note(finding).worded(audience) for finding in self.findings]
         answers += self.sentences(self.estimates | self.forecasts, audience)
+        assumed = [note.worded(audience) for note in self.stopping.parts]
+        if "stopping-rule" in self.told():  # the warning has said it
+            assumed = []
         paragraphs = [
             [verdict.sentence(audience) for verdict in self.verdicts] + warned(self.decisive),
-            [repr(self.sample), *warned(self.warnings[len(self.decisive) :])],
+            [repr(self.sample), *assumed, *warned(self.warnings[len(self.decisive) :])],
             [self.title, *(f"  {line}" for line in answers)],
         ]
         if len(self.claims):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.checks import NoEstimateError, counted
 from ..core.estimate import why_no_estimate
-from ..core.notes import Note, Option, Placeholder
+from ..core.notes import Note, Option, Placeholder, joined
 from ..core.results import Interval, Side
 from ..core.sample import Sample
 from ..fits.distribution_free import distribution_free
@@ -39,6 +39,10 @@ class Bounds(Answers):
     def title(self) -> str:
         kind = "No estimate: limits" if self.sample.failures else "No failure: lower bounds"
         return f"{kind}, with no assumption and for assumed Weibull shapes"
+
+    @property
+    def stopping(self) -> Note:
+        return joined()
 
     @property
     def limits_side(self) -> Side:

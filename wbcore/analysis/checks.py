@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ..core.checks import NoEstimateError, NotApplicableError
-from ..core.notes import Note, Option, Placeholder, note_of, p_value
+from ..core.notes import Note, Option, Placeholder, as_note, note_of, p_value
 from ..core.quantities import Quantity
 from ..core.results import Interval, Side, TestResult
 from ..core.sample import Sample
@@ -29,8 +29,6 @@ FALSE_ALARMS_OF_ALL_PARTS = 0.03
 DRAWS = 999
 #: Rounding is worth a warning if allowing for it moves a limit by more than this share.
 ROUNDING_MATTERS = 0.05
-#: The stopping rule is worth asking for if not knowing it has moved a limit by more than this.
-STOPPING_MATTERS = 0.10
 
 #: A fit that has a test of fit.
 Testable: TypeAlias = Fit | ThirdParameterFit
@@ -160,6 +158,21 @@ def shape_contradicted(fitted: Fit) -> list[Note]:
             facts = {"shape": fitted.shape, "estimate": free.shape, "pvalue": pvalue}
             return [Note("shape-contradicted", template, p=p_value(pvalue), **facts)]
     return []
+
+
+def stopping_rule(answers: Iterable[Interval | str]) -> list[Note]:
+    """``stopping-rule``: limits that allow for both ways of stopping are wider than either needs.
+
+    An interval says so itself, if that has cost it more than a tenth. This tells it once.
+
+    >>> for end in 159, 190:
+    ...     fitted = fit(Sample([42, 96, 158, end], [1, 1, 1, 0], counts=[1, 1, 1, 7]))
+    ...     print(len(stopping_rule([fitted.interval("quantile", 0.1)])))
+    1
+    0
+    """
+    notes = (as_note(answer.note) for answer in answers if isinstance(answer, Interval))
+    return [part for note in notes for part in note.parts if part.code == "stopping-rule"][:1]
 
 
 def largest_change(first: Interval, second: Interval) -> float:

@@ -40,9 +40,8 @@ class ExtendedAnalysis(Answers):
     def findings(self) -> list[str]:
         return list(self.fit.note.parts)
 
-    @property
-    def told(self) -> set[str]:
-        return super().told | {part.code for part in self.fit.note.parts}
+    def told(self, *, by_cautions: bool = True) -> set[str]:
+        return super().told(by_cautions=by_cautions) | {part.code for part in self.fit.note.parts}
 
     @cached_property
     def tested_fits(self) -> Mapping[str, Testable]:

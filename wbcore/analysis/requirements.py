@@ -16,6 +16,7 @@ import numpy as np
 
 from ..core.checks import NoEstimateError, NotApplicableError
 from ..core.notes import Audience, Note, Option, note_of, shown
+from ..core.results import Interval
 from .lives import Bounded, NoFamily
 from .wording import Subject, figure, given_number, percent, with_unit
 
@@ -126,6 +127,8 @@ class Verdict:
         The one-sided lower and upper bounds, each at ``level``. NaN where there is none.
     remark : Note or str
         What the verdict rests on, or why there is no bound.
+    intervals : tuple of Interval
+        The two bounds in full, with their methods and notes.
     """
 
     requirement: Requirement
@@ -135,6 +138,7 @@ class Verdict:
     level: float
     unit: str
     remark: Note | str = ""
+    intervals: tuple[Interval, ...] = ()
 
     @property
     def verdict(self) -> Literal["shown", "not shown", "contradicted"]:
@@ -194,4 +198,5 @@ def judge(
         remark = Note("no-bound", "It has no bound, because {reason}.", reason=note_of(error))
         return Verdict(requirement, subject, np.nan, np.nan, level, unit, remark)
     assumed = "This assumes no family of distributions." if isinstance(life, NoFamily) else ""
-    return Verdict(requirement, subject, float(lower.low), float(upper.high), level, unit, assumed)
+    bounds = float(lower.low), float(upper.high)
+    return Verdict(requirement, subject, *bounds, level, unit, assumed, (lower, upper))

@@ -224,6 +224,10 @@ class StressAnalysis(Answers):
             *self._tied_times(own_fits),
         ]
 
+    def told(self, *, by_cautions: bool = True) -> set[str]:
+        of_the_use = as_note(self.at_use.note if self.at_use and by_cautions else "").parts
+        return super().told(by_cautions=by_cautions) | {part.code for part in of_the_use}
+
     def _cautions(self) -> list[Note]:
         found = []
         if isinstance(reason := self.lack_of_fit, Note):
@@ -231,7 +235,7 @@ class StressAnalysis(Answers):
         if self.at_use is None:
             template = "No conditions of use were given: give {use} for the life there."
             found.append(Note("no-conditions-of-use", template, use=self._give_use))
-        else:
-            found += as_note(self.at_use.note).parts
+        elif self.at_use.note:
+            found.append(Note("extrapolation", "{how_far}", how_far=self.at_use.note))
         forecast = self._no_forecast("for units that run at different stresses")
         return found + forecast + self._few_failures()

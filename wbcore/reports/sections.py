@@ -50,7 +50,7 @@ def _counts(answers: Answers) -> str:
 
 def first_screen(answers: Answers, warnings: str) -> str:
     """The HTML of the verdicts, the HTML ``warnings``, the answers and the main plot."""
-    table = markup.answers_table(answers.estimates, answers.told)
+    table = markup.answers_table(answers.estimates, answers.told(by_cautions=False))
     if picture := pictures.main(answers):
         table = markup.beside(table, base64.b64encode(picture.png).decode(), picture.caption)
     return "".join(
@@ -102,7 +102,9 @@ def doubts(answers: Answers, *, decisive: bool = True) -> None:
 def estimates(answers: Answers) -> None:
     """The conclusions, and the table of estimates with their limits."""
     _say(f"{answers.title}.", *answers.findings)
-    show.html(markup.STYLE + markup.answers_table(answers.estimates, answers.told))
+    show.html(
+        markup.STYLE + markup.answers_table(answers.estimates, answers.told(by_cautions=False))
+    )
 
 
 def forecasts(answers: Answers) -> None:
@@ -111,7 +113,7 @@ def forecasts(answers: Answers) -> None:
         return
     show.say("## What comes next")
     _say("These limits allow both for chance and for the uncertainty of the fit.")
-    show.html(markup.answers_table(answers.forecasts, answers.told))
+    show.html(markup.answers_table(answers.forecasts, answers.told(by_cautions=False)))
     if len(answers.claims):
         _claims(answers)
 
