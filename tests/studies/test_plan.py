@@ -101,7 +101,7 @@ def test_a_simulated_precision_plan_gives_what_it_promised(asked, factor, shape,
 
 @given(st.integers(1, 600), st.integers(3, 500), st.integers(0, 700))
 def test_the_search_finds_the_least_from_any_guess(least, guess, step):
-    assert _least(lambda n: n >= least, guess, 3, 500, step=step) == min(max(least, 3), 501)
+    assert _least(lambda n: n >= least, guess, 3, 500, first_step=step) == min(max(least, 3), 501)
 
 
 @pytest.mark.parametrize(
@@ -148,3 +148,12 @@ def test_the_examples_print_what_the_page_shows(root):
     )
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "", "", 0))
     assert result.attempted and not result.failed
+
+
+@pytest.mark.parametrize("kind", ["", "demonstration", "precision"])
+def test_the_help_opens_with_examples_that_run(capsys, kind):
+    with pytest.raises(SystemExit, match="0"):
+        main(["plan", *kind.split(), "--help"])
+    heading, example = capsys.readouterr().out.splitlines()[:2]
+    assert heading == "For example:" and main(example.split()[1:]) == 0
+    assert capsys.readouterr().out.startswith("Test ")
