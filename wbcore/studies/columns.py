@@ -114,7 +114,7 @@ def column_effects(
     """The test of each unused column that can be tested, strongest first."""
     if not unused or not sample.failures or sample.design == "records":
         return []
-    rows, counts = _rows_to_judge_by(sample)
+    rows, counts = rows_to_judge_by(sample)
     in_model = {} if mode else {name: values[rows] for name, values in sample.columns.items()}
     sample = _with_times(sample.rows(rows).replace(counts=counts))
     try:
@@ -136,7 +136,7 @@ def column_effects(
     return sorted(effects, key=lambda effect: effect.pvalue)
 
 
-def _rows_to_judge_by(sample: Sample) -> tuple[Flags, Floats]:
+def rows_to_judge_by(sample: Sample) -> tuple[Flags, Floats]:
     """All rows with units; or of very many, a share, with the running ones weighted up."""
     present = sample.counts > 0
     step = np.count_nonzero(present & sample.failed) // MOST_FAILURES + 1
