@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .cells import NO_VALUE, is_number
 from .columns import Column, Table, question
+from .load.cells import NO_VALUE, is_number
 from .messages import option, shown
 from .options import Codes, each
 from .words import (

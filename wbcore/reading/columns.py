@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ..core.numerics import Flags, Floats, Indices
-from . import dates
-from .cells import NO_VALUE, Cells, decimal_marks, is_missing, is_number, is_text, to_numbers
 from .grid import HEAD, Grid
+from .load import dates
+from .load.cells import NO_VALUE, Cells, decimal_marks, is_missing, is_number, is_text, to_numbers
+from .load.spans import is_span, span
 from .messages import option, shown
 from .options import Options, each
-from .spans import is_span, span
 from .words import COUNT, END, FAILED, START, UNITS, Role, code, names_modes, role, words
 
 Kind = Literal["empty", "number", "date", "year", "span", "text"]

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ..core.checks import one_of
 from ..core.numerics import Floats
 from ..core.stresses import LAWS, Law
-from .cells import to_numbers
 from .columns import Column, Table, key
 from .lives import Lives
+from .load.cells import to_numbers
 from .messages import option, shown
 from .options import each, pairs
 from .words import STRESSES, TEMPERATURES, code, unit_of

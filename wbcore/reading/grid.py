@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.numerics import Flags
-from .cells import Cells, is_number
-from .dates import is_date
+from .load.cells import Cells, is_number
+from .load.dates import is_date
+from .load.spans import is_span
 from .messages import shown
-from .spans import is_span
 
 HEAD = 200  #: the layout of a table is worked out from this many rows
 MAX_BYTES, MAX_ROWS, MAX_CELLS, MAX_COLUMNS = 500_000_000, 10_000_000, 50_000_000, 16_384

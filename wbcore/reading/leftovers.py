@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import dates
-from .cells import NO_VALUE
 from .columns import Column, Table
 from .evidence import REAL
 from .lives import Lives
+from .load import dates
+from .load.cells import NO_VALUE
 from .messages import option, shown
 from .signs import signs
 from .unused import Doubt, Unused, is_name

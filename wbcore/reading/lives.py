@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..core.numerics import Flags, Floats, Indices
-from .cells import is_missing, is_text
 from .columns import Column, Table
-from .dates import month_number
+from .load.cells import is_missing, is_text
+from .load.dates import month_number
+from .load.spans import Span, factor, span, unit_name
 from .messages import option, shown
-from .spans import Span, factor, span, unit_name
 from .words import INSPECTED, LOGS, TIME, UNITS, unit_of, vocabulary
 
 _UNIT_HEADER = vocabulary("unit uom of measure")

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from .cells import is_number
 from .columns import Column, Table, labels, question
+from .load.cells import is_number
+from .load.spans import unit_name
 from .messages import option, shown
-from .spans import unit_name
 from .words import (
     END,
     FAILED,

@@ -6,12 +6,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from .cells import NO_VALUE, Cells, is_number
-from .dates import is_date, month_number
 from .grid import HEAD, Grid, is_value
+from .load.cells import NO_VALUE, Cells, is_number
+from .load.dates import is_date, month_number
+from .load.spans import span
 from .messages import option, shown
 from .options import Options
-from .spans import span
 from .words import END, START, SUMMARIES, TIME, UNITS, code, meaning, role, vocabulary, words
 
 _NOT_A_TITLE = re.compile(r"(?i)n/?a|nan|#[a-z/0]+[!?]?|=\(.*")

@@ -9,8 +9,8 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from .cells import Cells, is_number
 from .grid import HEAD, Grid, is_value, limit_shape
+from .load.cells import Cells, is_number
 from .messages import option, shown
 from .options import Options
 from .words import familiar

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .cells import NO_VALUE
 from .columns import Column, Table
 from .conditions import usual_law
 from .evidence import MOST_GROUPS, REAL, difference
 from .lives import Lives
+from .load.cells import NO_VALUE
+from .load.spans import unit_name
 from .messages import option, shown
 from .repeats import names_individuals
-from .spans import unit_name
 from .words import (
     GROUPS,
     NOT_A_LIFE,

@@ -5,8 +5,8 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal
 
-from .cells import MISSING
 from .languages import ENDINGS, TRANSLATIONS
+from .load.cells import MISSING
 
 Meaning = Literal["failed", "running", "left censored", "interval censored"]
 Role = Literal["time", "lower", "upper", "status", "count", "entry", "count?", "entry?", ""]

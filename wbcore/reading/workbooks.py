@@ -23,8 +23,8 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from .cells import NO_VALUE, is_number
 from .grid import HEAD, Grid, is_value, limit_bytes, limit_shape
+from .load.cells import NO_VALUE, is_number
 from .messages import option, shown
 from .options import Name
 

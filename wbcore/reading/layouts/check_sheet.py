@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..columns import Column, Table
 from ..lives import Lives, read_counts
-from ..spans import span
+from ..load.spans import span
 from ..words import code, meaning
 
 

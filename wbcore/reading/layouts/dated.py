@@ -5,10 +5,10 @@ import datetime
 import numpy as np
 
 from ...core.numerics import Flags, Floats
-from .. import dates
 from ..codes import read_status
 from ..columns import Column, Table, question
 from ..lives import Lives, read_counts
+from ..load import dates
 from ..messages import option, shown
 from ..roles import bound_side, choose_counts
 from ..status import choose_status

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..columns import Table
 from ..lives import Lives, header_unit, read_counts
+from ..load.spans import unit_name
 from ..roles import choose_counts
-from ..spans import unit_name
 from ..status import holds_status
 from ..words import NOT_A_LIFE, vocabulary
 from .side_by_side import side

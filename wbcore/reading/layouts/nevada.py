@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from ...core.numerics import Flags, Floats
-from .. import dates
-from ..cells import is_number
 from ..columns import Column, Table
 from ..lives import Lives, read_counts
-from ..spans import unit_name
+from ..load import dates
+from ..load.cells import is_number
+from ..load.spans import unit_name
 from ..words import CUMULATIVE, FAILED, START, SUMMARIES, words
 
 

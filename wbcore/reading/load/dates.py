@@ -8,10 +8,10 @@ from typing import Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..core.numerics import Floats
+from ...core.numerics import Floats
+from ..languages import MONTHS
+from ..words import fold
 from .cells import Cells
-from .languages import MONTHS
-from .words import fold
 
 Order: TypeAlias = Literal["dmy", "mdy", "ymd"]
 ORDERS: tuple[Order, ...] = ("dmy", "mdy", "ymd")

@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from ..words import UNITS, meaning, words
 from .cells import is_number, plain
-from .words import UNITS, meaning, words
 
 #: Units that convert, each with its size in hours, cycles or kilometres.
 CLOCK = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0}

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..core.numerics import Flags, Floats
+from ...core.numerics import Flags, Floats
 
 #: Numbers, or trimmed one-line strings, with "" for an empty cell.
 Cells: TypeAlias = NDArray[np.object_]
