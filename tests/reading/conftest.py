@@ -1,6 +1,6 @@
-import ast
-import re
+import json
 import warnings
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -11,13 +11,20 @@ import wbcore as wb
 
 @pytest.fixture
 def read(tmp_path):
-    """``wb.read`` on a file with the given text or bytes. Its doubts stay in the sample."""
+    """``wb.read`` on a path, or on a file with some text or bytes. Its doubts stay in the sample.
+
+    Every sample that a test reads is also read again by its recipe, which must give the same.
+    """
 
     def save_and_read(content, **options):
-        path = tmp_path / "data.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        path = content if isinstance(content, Path) else tmp_path / "data.csv"
+        if path is not content:
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
         with warnings.catch_warnings(action="ignore", category=wb.DataWarning):
-            return wb.read(path, **options)
+            sample = wb.read(path, **options)
+            again = wb.read(path, **json.loads(json.dumps(sample.recipe, allow_nan=False)))
+        np.testing.assert_equal(vars(again), vars(sample))
+        return sample
 
     return save_and_read
 
@@ -48,32 +55,32 @@ def lives(read):
     return in_brief
 
 
+class Told(str):
+    """Notes as the command line words them."""
+
+    def __new__(cls, notes, start=""):
+        told = super().__new__(cls, start + "\n".join(note.worded("command") for note in notes))
+        told.options = [option for note in notes for option in note.options]
+        return told
+
+
 @pytest.fixture
 def told(read):
     """What the user is told of a file: the error, or else the warnings."""
 
     def message(content, **options):
         try:
-            return "\n".join(read(content, **options).doubts)
+            return Told(read(content, **options).doubts)
         except ValueError as error:
-            return f"Refused: {error}"
+            return Told(error.args, "Refused: ")
 
     return message
 
 
 @pytest.fixture
 def offers():
-    """The sets of options that a message offers, as keywords. A placeholder stays as its name."""
-
-    def parse(message):
-        value = r'(?:"[^"]*"|[\w.]+)'
-        calls = re.findall(rf"(\w+={value}(?:, \w+={value})*) \(--", message)
-        keywords = (ast.parse(f"f({call})").body[0].value.keywords for call in calls)
-        return [
-            {k.arg: getattr(k.value, "id", None) or k.value.value for k in one} for one in keywords
-        ]
-
-    return parse
+    """The sets of options that a message offers, as keywords."""
+    return lambda message: [dict(option.settings) for option in message.options]
 
 
 @pytest.fixture

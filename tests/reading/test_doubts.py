@@ -10,8 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wbcore as wb
-from wbcore.reading import Options, leftovers, read_fully
-from wbcore.reading.lives import Lives
+from wbcore.reading import Options, read_fully
 
 HOURS = [212, 340, 455, 530, 618, 702, 811, 905, 1033, 1210, 1388, 1650]
 STATES = list("FFSFFFSFFSFS")
@@ -178,7 +177,7 @@ def two_levels(name, first, second, ratio):
     [
         ("Temp (°C)", 125, 85, 'stress="Temp (°C):arrhenius"'),
         ("Spannung", "40 V", "30 V", 'stress="Spannung:power"'),
-        ("Lämpö", 125, 85, 'stress="Lämpö:linear"'),
+        ("Lämpö", 125, 85, 'group="Lämpö"'),
         ("Supplier", "Acme", "Bolt", 'group="Supplier"'),
         ("Toimittaja", "Acme", "Bolt", 'group="Toimittaja"'),
         ("Coated", "no", "yes", 'group="Coated"'),
@@ -189,36 +188,19 @@ def two_levels(name, first, second, ratio):
 def test_lives_that_differ_are_warned_of_first_and_by_how_much(read, name, first, second, offered):
     frame = pd.read_csv(io.StringIO(two_levels(name, first, second, 6)))
     text = frame.assign(Shift=["day", "night"] * 12).iloc[:, [3, 0, 1, 2]].to_csv(index=False)
-    differing, other = read(text).doubts
-    assert f"'{name}': '{second}' lasts 6 times as long as '{first}' (p < 0.001)" in differing
+    differing, *_, other = read(text).doubts
+    assert f"'{name}': '{second}' lasts about 6 times as long as '{first}' (p < 0.001)" in differing
     assert offered in differing
-    assert "'Shift'" in other and "no clear difference" in other
+    assert "'Shift'" in other and "No clear difference" in other
     assert read(text, ignore=[name, "Shift"]).doubts == ()
     assert read(text, where=f"{name}={first}", ignore="Shift").times.tolist() == HOURS
-
-
-def test_the_test_of_groups_holds_its_size():
-    rng, frame = np.random.default_rng(3), pd.DataFrame({"Lot": ["A", "B"] * 5})
-    with pytest.warns(wb.DataWarning):
-        doubts = [wb.read(frame.assign(Hours=rng.weibull(2, 10))).doubts[0] for _ in range(80)]
-    assert 1 <= sum("lives differ" in doubt for doubt in doubts) <= 9  # 4 are expected
-
-
-def test_a_large_table_is_judged_by_a_fair_share_of_its_rows(monkeypatch):
-    monkeypatch.setattr(leftovers, "_FAILURES", 300)
-    monkeypatch.setattr(leftovers, "_RUNNING", 1000)
-    failed = np.arange(50_000) % 50 == 0
-    ones = np.ones(len(failed))
-    some = leftovers._thinned(Lives(ones, np.where(failed, 1, np.inf), ones, np.arange(len(ones))))
-    assert len(some.low) < 1400
-    assert some.counts[some.failed].sum() / some.counts.sum() == pytest.approx(0.02, rel=0.2)
 
 
 def test_a_level_with_no_failure_and_a_stress_that_varies_freely(told):
     text = "Hours,Failed,Count,kV / 90,0,30,10 / 5,1,1,40 / 8,1,1,40 / 20,1,2,40 / 90,0,1,40"
     assert "'10' has had no failure, unlike '40'" in told(file(text))
     stress = [round(9 - h / 300, 2) for h in HOURS]
-    assert "lives change with column 'x'" in told(beside("x", stress))
+    assert "lives differ by column 'x'" in told(beside("x", stress))
 
 
 @pytest.mark.parametrize(
@@ -350,12 +332,12 @@ def test_specimen_numbers_that_start_again_in_each_group_are_no_repeats(read):
         ("Month,Sold,Feb,Mar / Jan,5,2,6 / Feb,150,,1", {}, "row 2, column 'Sold'.*returned"),
         ("Month,Sold,Feb,Mar,Apr / Jan,50,2,6,1 / Apr,150,3,,", {}, "row 3, column 'Feb'.*before"),
         ("Month,Sold,May,Jun / Jan,50,2,6 / May,150,,1", {}, "row 2.*first periods"),
-        ("Hours,At risk,Failures / 5,2,3 / 7,1,1", {}, "row 2, column 'Failures'.*more than"),
+        ("Hours,At risk,Failures / 5,2,3 / 7,1,1", {}, "row 2, column 'Failures'.*3 of 2"),
         ("Hours,Lot / 5,A / 7,B", {"where": "Lot=C"}, "'C'.*holds 'A', 'B'"),
         ("Hours,Lot / 5,A / 7,B", {"where": "Lot"}, "COLUMN=VALUE"),
-        ("Hours / 5 / 7", {"as_of": "2024-01-01"}, "as_of is for ages that come from dates"),
+        ("Hours / 5 / 7", {"as_of": "2024-01-01"}, "as_of is for the layout 'dates'"),
         ("Hours / 5 / 7", {"rounded": 1, "inspected_every": 1}, "not both"),
-        ("Hours / 5 / 7", {"rounded": 0}, "rounded is 0"),
+        ("Hours / 5 / 7", {"rounded": 0}, "rounded is '0.*above 0"),
         ("Hours / 5-6 / 7-8", {"rounded": 1}, "bounds already"),
         ("Hours,kV / 5,30 / 7,", {"stress": "kV"}, "row 3, column 'kV' is empty"),
         ("Hours,kV / 5,30 / 7,0", {"stress": "kV:power"}, "row 3.*above 0"),
@@ -364,14 +346,13 @@ def test_specimen_numbers_that_start_again_in_each_group_are_no_repeats(read):
         ("Hours,kV / 5,30 / 7,20", {"stress": "kV", "use": "kV=low"}, "must give a number"),
         ("Hours,kV,C / 5,30,1 / 7,20,2", {"stress": ["kV", "C"], "use": "kV=3"}, "lack column 'C'"),
         ("Hours,Status,Mode / 5,F, / 7,F,a", {"mode": "Mode"}, "row 2.*needs its mode"),
-        ("Hours,Mode / 5,seal / 7,removed / 9,shaft", {"mode": 2}, "no failure mode.*--failed"),
-        ("Hours,Mode / 5,Left / 7,Right / 9,Left", {"mode": 2}, "no failure mode.*--failed"),
+        ("Hours,Mode / 5,seal / 7,removed / 9,shaft", {"mode": 2}, "no failure mode.*--running"),
+        ("Hours,Mode / 5,Left / 7,Right / 9,Left", {"mode": 2}, "no failure mode.*--running"),
         ("Failures,Suspensions,Lot / 5,6,A / 7,,B", {"group": "Lot"}, "side by side"),
     ],
 )
-def test_a_refusal_names_its_cause(read, text, options, message):
-    with pytest.raises(ValueError, match=message):
-        read(file(text), **options)
+def test_a_refusal_names_its_cause(told, text, options, message):
+    assert re.search(f"^Refused.*{message}", told(file(text), **options))
 
 
 def test_python_is_warned_with_wbcores_own_class():

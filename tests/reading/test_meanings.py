@@ -1,5 +1,7 @@
 """Columns and status words get the right meaning, or a message that says how to settle it."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -122,9 +124,8 @@ def test_records(read):
         ("about 5\n7\n", "'about 5'.*mistyped", {"time": 1}, 1),
     ],
 )
-def test_a_doubt_names_the_option_that_settles_it(read, text, message, options, failures):
-    with pytest.raises(ValueError, match=message):
-        read(text)
+def test_a_doubt_names_the_option_that_settles_it(read, told, text, message, options, failures):
+    assert re.search(f"^Refused.*{message}", told(text))
     assert read(text, **options).failures == failures
 
 
@@ -178,7 +179,7 @@ def test_a_bad_cell_is_named_by_row_and_column(read, text, message):
         ({"records": True, "ignore": 2}, "row 3.*exceed"),
         ({"sheet": "1"}, "not an .xlsx"),
         ({"decimal": ";"}, "decimal is ';'"),
-        ({"separator": "::"}, "separator must be"),
+        ({"separator": "::"}, "separator is '::', but must be"),
         ({"encoding": "klingon"}, "encoding 'klingon'"),
     ],
 )

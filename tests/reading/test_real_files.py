@@ -39,9 +39,9 @@ def test_files_as_their_owners_saved_them(name, options, failures, running, shap
 
 def test_the_tires_need_both_the_time_and_the_failure_code():
     path = SHARED / "user-files" / "tires.csv"
-    with pytest.raises(ValueError, match=r"'Tire age', 'Survival'.*--time"):
+    with pytest.raises(ValueError, match=r"'Tire age', 'Survival'.*time="):
         wb.read(path)
-    with pytest.raises(ValueError, match=r"'Censoring' holds '0', '1'.*--failed"):
+    with pytest.raises(ValueError, match=r"'Censoring' holds '0', '1'.*failed="):
         wb.read(path, time="Survival")
 
 
@@ -68,7 +68,7 @@ def test_files_as_people_type_them(row):
         try:
             sample = wb.read(TYPED / row.file, **options)
         except ValueError as error:
-            return False, [str(error)]
+            return False, error.args
         fit = wb.fit(sample)
         expected = [
             float(value or "nan") for value in (row.units, row.failures, row.shape, row.scale)
@@ -77,7 +77,7 @@ def test_files_as_people_type_them(row):
         return found == pytest.approx(expected, rel=2e-5), sample.doubts
 
     right, said = outcome({})
-    told = any(row.names in text and "--" in text for text in said)
+    told = any(row.names in note.worded("command") and note.options for note in said)
     assert {
         "right": right,
         "right or told": right or told,

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wbcore as wb
-from wbcore.reading import grid
+from wbcore.reading.rules import files
 
 CLEAN = "Hours,Status,Count\n1250.5,Failed,1\n2300,Suspended,1200\n87.125,Failed,2\n"
 ROWS = [
@@ -116,7 +116,7 @@ def test_the_account_tells_all_that_was_done(read):
     assert read(text).source.splitlines() == [
         "Columns: time = 'Hours', status = 'Status'; ignored: 'Rig'.",
         "Status: 'F' = failed; 'S' = running.",
-        "Encoding: not UTF-8, taken as cp1252; see encoding=NAME (--encoding NAME).",
+        "Encoding: cp1252.",
         "Skipped 2 rows: 2, 5 (empty).",
         "Skipped row 1 (above the table).",
         "Decimal mark: comma.",
@@ -139,7 +139,7 @@ def test_the_data_sheet_is_found_among_notes(workbook):
 
 def test_two_sheets_of_numbers_need_a_choice(workbook):
     path = workbook(First=[[5]], Second=ROWS)
-    with pytest.raises(ValueError, match=r"'First', 'Second'.*--sheet"):
+    with pytest.raises(ValueError, match=r"'First', 'Second'.*sheet="):
         wb.read(path)
     with pytest.raises(ValueError, match=r"no sheet '3'.*'First', 'Second'"):
         wb.read(path, sheet=3)
@@ -197,9 +197,9 @@ def test_a_path_that_is_no_file_is_refused(tmp_path):
         wb.read([1, 2])
 
 
-@pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_ROWS", "MAX_CELLS", "MAX_COLUMNS"])
+@pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_ROWS", "MOST_CELLS", "MOST_COLUMNS"])
 def test_each_limit_holds_for_text_and_workbooks(read, workbook, monkeypatch, limit):
-    monkeypatch.setattr(grid, limit, 2)
+    monkeypatch.setattr(files, limit, 2)
     with pytest.raises(ValueError, match="limit of 2 "):
         read(CLEAN)
     with pytest.raises(ValueError, match="limit of 2 "):
@@ -210,7 +210,7 @@ def test_a_workbook_counts_at_its_unpacked_size(workbook, monkeypatch):
     path = workbook(A=ROWS)
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", bytes(200_000))
-    monkeypatch.setattr(grid, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(files, "MOST_BYTES", 100_000)
     with pytest.raises(ValueError, match="100,000 bytes unpacked"):
         wb.read(path)
 

@@ -9,7 +9,7 @@ import pytest
 from openpyxl.styles import Font
 
 import wbcore as wb
-from wbcore.reading import grid
+from wbcore.reading.rules import files
 
 ROWS = [["Hours", "Status"], [5, "F"], [7, "S"], [9, "F"]]
 SHEET = "xl/worksheets/sheet1.xml"
@@ -69,8 +69,8 @@ def test_formatted_empty_cells_do_not_count_towards_the_size(workbook, lives):
 
 
 def test_a_far_value_is_refused_before_the_sheet_is_laid_out(workbook, monkeypatch):
-    monkeypatch.setattr(grid, "MAX_CELLS", 1000)
-    monkeypatch.setattr("wbcore.reading.workbooks._cell", None)
+    monkeypatch.setattr(files, "MOST_CELLS", 1000)
+    monkeypatch.setattr("wbcore.reading.load.workbooks._cell", None)
     with pytest.raises(ValueError, match="limit of 1,000 cells"):
         wb.read(workbook(lambda page: page.cell(100, 100, 1), A=ROWS))
 
@@ -111,7 +111,7 @@ def test_merged_headers(workbook, lives):
 
 def test_points_between_thousands_in_text_cells(workbook, lives):
     path = workbook(A=[["Hours"], [980], ["1.250"]])
-    with pytest.raises(ValueError, match=r"row 3.*--decimal"):
+    with pytest.raises(ValueError, match=r"row 3.*decimal="):
         wb.read(path)
     assert lives(wb.read(path, decimal=",")) == "980 1250"
 

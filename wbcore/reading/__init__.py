@@ -1,25 +1,24 @@
-"""Read life data from a file as its owner saved it, and say how it was read."""
+"""Read life data from a file as its owner saved it. ``pipeline`` has the map of the steps."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .options import OPTIONS, SECTIONS, OptionHelp, Options
+from .options import MOST_GROUPS, OPTIONS, SECTIONS, OptionHelp, Options
 
 if TYPE_CHECKING:
-    from .conditions import Conditions
-    from .files import Source
+    from .convert.conditions import Conditions
+    from .load.files import Source
+    from .load.spans import unit_name
     from .pipeline import Reading, read, read_fully
-    from .spans import unit_name
+    from .previews import Preview, preview
 
 __all__ = [
-    "MOST_GROUPS", "OPTIONS", "SECTIONS", "Conditions", "OptionHelp", "Options", "Reading",
-    "Source", "read", "read_fully", "unit_name",
+    "MOST_GROUPS", "OPTIONS", "SECTIONS", "Conditions", "OptionHelp", "Options", "Preview",
+    "Reading", "Source", "preview", "read", "read_fully", "unit_name",
 ]  # fmt: skip
 
-#: More groups than this cannot be told apart in one picture, or compared in reasonable time.
-MOST_GROUPS = 30
-
-_HOMES = {"Conditions": "conditions", "Source": "files", "unit_name": "spans"}
+_HOMES = {"Conditions": "convert.conditions", "Source": "load.files", "unit_name": "load.spans"}
+_HOMES |= {"Preview": "previews", "preview": "previews"}
 
 
 def __getattr__(name: str) -> object:

@@ -1,29 +1,34 @@
 """Read life data from a file as its owner saved it, and say how it was read.
 
-The steps are bytes to grid (``files``), grid to table (``tables``), table to lives (``layouts``)
-and lives to sample (``samples``). Every column that is left over is then judged (``leftovers``).
+1. ``load`` makes a grid of cells from the bytes, and cuts a table out of it.
+2. ``detect`` completes the user's options into a recipe.
+3. ``convert`` makes the lives that the recipe describes.
+4. ``rules`` refuse what cannot be read, and doubt what may be read wrongly.
+5. ``account`` puts the recipe into words.
 """
 
 import datetime
 import re
 import warnings
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..core.checks import DataWarning
 from ..core.sample import Sample
-from .columns import Table, labels
-from .conditions import Conditions, read_conditions, select_rows, set_aside
-from .files import Source, load
-from .layouts import read_lives
-from .leftovers import account
-from .messages import shown
-from .options import Codes, Name, Names, Options, Settings
-from .roles import check_alignment
-from .samples import checked, to_sample
-from .tables import find_table
-
-_ROLES = ("start", "time", "lower", "upper", "status", "count", "entry")
+from . import detect
+from .account import source_of
+from .convert import read_lives
+from .convert.conditions import Conditions, read_conditions
+from .convert.design import as_tested, to_sample
+from .load.cut import chosen_rows, under_header
+from .load.files import File, Source, grid_of, open_source
+from .load.table import Table
+from .options import LAYOUTS, OPTIONS, Codes, Name, Names, Options, Settings, as_plain_data, each
+from .rules import options as rules
+from .rules.case import Case
+from .rules.doubts import doubts_of, unconfirmed
 
 
 @dataclass(frozen=True)
@@ -46,130 +51,210 @@ def read(
     lower: Name | None = None,
     upper: Name | None = None,
     entry: Name | None = None,
-    sheet: Name | None = None,
+    start: Name | None = None,
+    running: Codes | None = None,
+    left: Codes | None = None,
+    ignore: Names | None = None,
+    layout: str | None = None,
+    stopped: Literal["failure", "time"] | None = None,
     n: int | str | None = None,
     records: bool = False,
-    ignore: Names | None = None,
-    decimal: str | None = None,
-    separator: str | None = None,
-    encoding: str | None = None,
-    start: Name | None = None,
-    left: Codes | None = None,
-    as_of: str | int | datetime.date | None = None,
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
-    where: Settings | None = None,
-    hidden: Literal["skip", "keep"] | None = None,
     rounded: float | None = None,
     inspected_every: float | None = None,
+    as_of: str | int | datetime.date | None = None,
     group: Name | None = None,
     mode: Name | None = None,
     stress: Settings | None = None,
     use: Settings | None = None,
-    stopped: Literal["failure", "time"] | None = None,
+    temperature_unit: Names | None = None,
+    where: Settings | None = None,
+    sheet: Name | None = None,
+    hidden: Literal["skip", "keep"] | None = None,
+    skip: int | None = None,
+    decimal: str | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    **others: object,
 ) -> Sample:
-    """A Sample from delimited text, a workbook (.xlsx, .xls, .ods) or a DataFrame.
+    """Read life data from delimited text, a workbook (.xlsx, .xls, .ods) or a DataFrame.
 
-    The options are needed only where the file leaves a doubt. A ValueError, or a
-    :class:`DataWarning` if a fit can still be given, then names the one that settles it. The
-    result's ``source`` says how the file was read.
+    Whatever is not given is detected, from the headers and from what the columns hold. An option
+    is needed only where the file leaves a doubt, and the error or the warning then names it.
 
     Parameters
     ----------
-    time, status, count, lower, upper, entry : optional
-        The column for each role, by name or by number from 1.
-    start : optional
+    path : str, path or DataFrame
+        The kind of a file is told by its content, and not by its name.
+    time, status, count, lower, upper, entry : str or int, optional
+        The column for each role, by name or by number from 1: the times; which units failed; how
+        many units a row stands for; the two bounds of a failure; the age at entry.
+    failed, running, left : str, number or list of them, optional
+        The statuses that mean a failure, a running unit, and "failed at some time before".
+        "blank" is an empty cell, and "filled" any other. If only ``failed`` is given, all other
+        statuses are running; if only ``running``, all others failed.
+    start : str or int, optional
         The column of dates, or of a meter's readings, at which the lives began. ``time`` then
         holds those at which they ended.
-    failed : optional
-        The status code that means a failure, or several; "blank" for an empty cell, "filled" for
-        any other. Other codes mean a running unit.
-    left : optional
-        The status code that means "failed at some time before", or the column that counts those.
-    sheet : optional
-        The sheet of a workbook, by name or by number from 1.
-    n : optional
+    ignore : str, int or list of them, optional
+        Columns to leave out, with no warning.
+    layout : str, optional
+        How the table holds its lives, such as "lives", "dates", "life-table" or "returns".
+    stopped : {"failure", "time"}, optional
+        Whether the test stopped at a failure, or at a set time. See :class:`Sample`.
+    n : int, optional
         The number of units in a test whose failures alone the file lists.
-    records : optional
+    records : bool, optional
         Whether the times are successive upper records.
-    ignore : optional
-        A column to leave out, or several.
-    decimal, separator, encoding : optional
-        "." or ","; one of ",", ";", "|", "tab", "space" and "none"; a name such as "cp1251".
-    as_of, date_order : optional
-        The day on which units with no end date were still running; "dmy", "mdy" or "ymd".
-    where : optional
-        The rows to use: "Lot=A", several such, or ``{"Lot": "A"}``. "Lot!=A" leaves rows out.
-    hidden : optional
-        "skip" or "keep" the rows that a workbook hides.
-    rounded, inspected_every : optional
+    rounded, inspected_every : float, optional
         The step to which failure times were rounded, or between the inspections that found them.
-    stopped : optional
-        "failure" if the test stopped at a failure, or "time" if at a set time.
-    group, mode, stress, use : optional
-        The columns that :func:`wbcore.analyze` is to compare by, or to model: a stress is
-        "COLUMN" or "COLUMN:LAW", and a condition of use "COLUMN=VALUE". The result's ``columns``
-        holds them, with a value for each of its rows.
+    as_of : str or date, optional
+        The day on which units with no end date were still running.
+    group, mode : str or int, optional
+        The column of groups, or of failure modes. Their labels are text.
+    stress, use : str, list or dict, optional
+        Each stress as "COLUMN" or "COLUMN:LAW", and each condition of use as "COLUMN=VALUE".
+    temperature_unit : {"C", "K", "F"}, optional
+        The unit of a stress under Arrhenius' law. It is °C unless the column says otherwise.
+    where : str, list or dict, optional
+        The rows to use: "Lot=A", several such, or ``{"Lot": "A"}``. "Lot!=A" leaves rows out.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or by number from 1.
+    hidden : {"skip", "keep"}, optional
+        What to do with the rows that a workbook hides.
+    skip : int, optional
+        The number of lines above the header.
+    decimal, separator, encoding, date_order : str, optional
+        "." or ","; ",", ";", "|", "tab", "space", "gaps" or "none"; a name such as "cp1251";
+        "dmy", "mdy" or "ymd".
+    **others
+        The other options that a recipe may hold. ``wbcore.reading.OPTIONS`` describes them all,
+        and so does docs/files.md.
 
+    Returns
+    -------
+    Sample
+        Its ``recipe`` is a plain dict of options that leave nothing to detect, so that
+        ``read(path, **sample.recipe)`` gives the same sample. Its ``source`` is the recipe in
+        words, its ``doubts`` are the warnings, and its ``columns`` hold any groups, modes and
+        stresses, with a value for each of its rows.
+
+    Raises
+    ------
+    ValueError
+        If the file cannot be read, or could be read in several ways. Its argument is a ``Note``,
+        which names the cause and the options that settle it.
+
+    Warns
+    -----
+    DataWarning
+        For each doubt: something in the file that may change the answer.
+
+    Examples
+    --------
     >>> import pandas as pd
-    >>> read(pd.DataFrame({"Hours": [12, 30, 47], "State": ["F", "S", "F"]}))
+    >>> table = pd.DataFrame({"Hours": [12, 30, 47], "State": ["F", "S", "F"]})
+    >>> sample = read(table)
+    >>> sample
     Sample: 3 units, 2 failures, 1 running (right censored)
     Columns: time = 'Hours', status = 'State'.
     Status: 'F' = failed; 'S' = running.
+    >>> sample.recipe["failed"], sample.recipe["running"]
+    (['F'], ['S'])
+    >>> read(table.set_axis(["a", "b"], axis="columns"), **sample.recipe).failures
+    2
     """
-    options = Options(**{name: value for name, value in locals().items() if name != "path"})
-    sample = read_fully(path, options).sample
+    given = {name: value for name, value in locals().items() if name in OPTIONS}
+    sample = read_fully(path, Options(**given, **others)).sample  # type: ignore[arg-type]
     for doubt in sample.doubts:
         warnings.warn(doubt, DataWarning, stacklevel=2)
     return sample
 
 
 def read_fully(source: Source, options: Options) -> Reading:
-    """Read a file, and leave its doubts in the sample for the caller to tell."""
-    if options.decimal not in (None, ".", ","):
-        raise ValueError(f'decimal is {shown(options.decimal)}, but must be "." or ","')
-    grid = load(source, options)
-    find_table(grid, options)
-    table = Table(grid, options)
-    select_rows(table)
-    given = {name: value for name in _ROLES if (value := getattr(options, name)) is not None}
-    table.used = {name: table.locate(name, value) for name, value in given.items()}
-    if len(set(table.used.values()) - set(table.ignored)) < len(given):
-        raise ValueError("one column is named in two options, but can have only one role")
-    set_aside(table)
-    check_alignment(table)
-    lives = checked(table, read_lives(table))
+    """Read a file as :func:`read` does, and leave its doubts in the sample for the caller to tell.
+
+    Parameters
+    ----------
+    source : str, path or DataFrame
+    options : Options
+        The keywords of :func:`read`.
+
+    Returns
+    -------
+    Reading
+        The sample, with its groups, modes or stresses.
+    """
+    given = checked(options)
+    (table,) = deque(tables(open_source(source), given), maxlen=1)
+    return finished(table, given)
+
+
+def checked(options: Options) -> Options:
+    """The options as plain data, with numbers as numbers, if each is of its kind."""
+    given = {name: as_plain_data(getattr(options, name)) for name in OPTIONS}
+    given["separator"] = {"\t": "tab", " ": "space"}.get(str(options.separator), given["separator"])
+    for name, value in given.items():
+        about = OPTIONS[name]
+        if value is None or (not value and not about.placeholder):
+            given[name] = None
+            continue
+        rules.bad_option(name, value)
+        if about.placeholder in ("ROWS", "UNITS", "STEP", "NUMBER") and not about.repeats:
+            number = float(str(value))
+            given[name] = number if about.placeholder in ("STEP", "NUMBER") else int(number)
+    options = replace(options, **given)  # type: ignore[arg-type]
+    rules.conflicting_options(options)
+    return options
+
+
+def tables(file: File, given: Options) -> Iterator[Table]:
+    """The table as each step of its reading leaves it. The last one's options are the recipe."""
+    if not given.as_given:
+        yield from detect.steps(file, given)
+        return
+    options = replace(given, layout=given.layout or "lives")
+    yield (table := under_header(grid_of(file, options), options))
+    yield chosen_rows(table)
+
+
+def finished(table: Table, given: Options) -> Reading:
+    """The reading of a table under its recipe. Options that were ``given`` raise no doubt."""
+    recipe = table.options
+    rules.two_roles(table.roles)
+    rules.unknown_law(table.stresses.values())
+    rules.idle_option(recipe)
+    rules.lone_option(recipe)
+    for name in LAYOUTS[recipe.layout or "lives"][0].split():
+        rules.missing_option(recipe, name)
+    lives = as_tested(table, read_lives(table))
     sample, conditions = to_sample(table, lives), read_conditions(table, lives)
+    sample = sample.replace(unit=recipe.unit or "", columns=conditions.columns)
+
+    stated = {name for name in OPTIONS if getattr(given, name) is not None}
+    doubts = doubts_of(
+        Case(table, lives, sample, conditions), stated - set(each(given.unconfirmed))
+    )
+    guessed = [name for name in unconfirmed(doubts) if getattr(recipe, name) is not None]
     sample = sample.replace(
-        source="\n".join([_roles_in_words(table), *grid.notes]),
-        unit=lives.unit,
-        doubts=tuple(account(table, lives)),
-        columns=conditions.columns,
+        source=source_of(table, sample),
+        doubts=tuple(doubts),
+        recipe=plain_options(replace(recipe, unconfirmed=guessed or None)),
     )
-    return Reading(sample, conditions, _axis(table, lives.unit), lives.periods)
+    return Reading(sample, conditions, _axis(table), str(recipe.layout).startswith("returns"))
 
 
-def _roles_in_words(table: Table) -> str:
-    order = sorted(table.used, key=lambda name: _ROLES.index(name) if name in _ROLES else -1)
-    roles: dict[str, list[str]] = {}
-    for name in order:
-        roles.setdefault(re.sub(r" \d+$", "", name), []).append(table.used[name].label)
-    options = table.options
-    for i, column in enumerate(table.aside):
-        name = "mode" if options.mode is not None else "stress"
-        roles.setdefault("group" if options.group is not None and not i else name, []).append(
-            column.label
-        )
-    told = ", ".join(
-        f"{name} = {' and '.join(c) if len(c) < 4 else f'{c[0]} to {c[-1]}'}"
-        for name, c in roles.items()
-    )
-    rest = [c for c in table.present if c not in [*table.used.values(), *table.aside]]
-    return f"Columns: {told}{f'; ignored: {labels(rest)}' if rest else ''}."
+def plain_options(options: Options) -> dict[str, object]:
+    """The options that are set, as a dict that JSON can hold."""
+    values = {name: as_plain_data(getattr(options, name)) for name in OPTIONS}
+    return {name: value for name, value in values.items() if value is not None}
 
 
-def _axis(table: Table, unit: str) -> str:
+def _axis(table: Table) -> str:
     """The header of the times where it says what they are; otherwise their unit."""
-    time = table.used.get("time")
-    if time is not None and time.name and (not unit or unit in time.name.replace("_", " ")):
+    time, unit = table.column("time"), table.options.unit or ""
+    one_column = time and table.options.layout != "dates" and table.options.running_time is None
+    if time and one_column and time.name and unit in time.name.replace("_", " "):
         return time.name
-    return unit[:1].upper() + unit[1:] if len(unit) > 3 else f"Time ({unit})" if unit else "Time"
+    is_word = re.match("....", unit)  # and no symbol, such as h or MPa
+    return unit[0].upper() + unit[1:] if is_word else f"Time ({unit})" if unit else "Time"

@@ -6,10 +6,14 @@ from functools import lru_cache
 from typing import Literal
 
 from .languages import ENDINGS, TRANSLATIONS
-from .load.cells import MISSING
 
 Meaning = Literal["failed", "running", "left censored", "interval censored"]
 Role = Literal["time", "lower", "upper", "status", "count", "entry", "count?", "entry?", ""]
+
+#: The usual signs for a missing value. In a column of labels, "NA" and "None" are names.
+MISSING = ("", "na", "n/a", "nan", "null", "none", ".", "-", "*", "–", "—")
+#: The first part of a compound has this many letters: Betriebsstunden is one, and Spuren is not.
+SHORTEST_STEM = 3
 
 
 def vocabulary(text: str) -> frozenset[str]:
@@ -29,18 +33,23 @@ NOT_A_LIFE = vocabulary("downtime down repair outage labor labour delay lead ttr
 LOGS = vocabulary("ln lg log log10 logarithm")
 INSPECTED = vocabulary("inspection inspected readout checked check examined exam found")
 COUNT = vocabulary("count qty quantity n freq frequency number num anzahl pcs")
+VAGUE_COUNTS = vocabulary("n num number entry nummer número numero numéro numer")
 COUNTED = vocabulary("unit item part piece pcs specimen sample device case observation obs event")
 CUMULATIVE = vocabulary("cumulative cum")
 WEIGHT = vocabulary("weight wt w wgt")
 VAGUE_STATUS = vocabulary("category state result outcome type")
 FAILED = vocabulary("failed fail failure event dead death died broken")
 RUNNING = vocabulary("censored suspended suspension survived survivor running alive runout")
+SURVIVORS = vocabulary("survivor survived remaining running alive left")
+PASSED = vocabulary("pass passed good ok")
 STATUS = FAILED | RUNNING | vocabulary("status censor censoring cens delta")
 START = vocabulary(
     "start started begin beginning initial install installed installation commissioned "
     "commissioning service inservice fitted deployed sold sale purchase purchased delivery "
     "delivered ship shipped shipment built build manufactured manufacture production made mfg"
 )
+#: A date under one of these is that of a failure.
+FAULTS = FAILED | vocabulary("return returned claim repair repaired breakdown fault")
 END = vocabulary("end ended stop stopped finish final exit")
 
 IDENTIFIERS = vocabulary("id serial index no nr number unit sample specimen item row")
@@ -84,7 +93,15 @@ WEAK = vocabulary("ok nok ng good bad active service")
 #: A unit that was taken out may or may not have failed.
 UNSURE = vocabulary(
     "removed removal replaced replacement retired retirement scheduled planned preventive pm "
-    "withdrawn stopped end ended scrapped lost sold"
+    "withdrawn stopped end ended scrapped lost sold eot timeout terminated aborted completed "
+    "ongoing discontinued nff"
+)
+#: What people write for a failure whose mode was not found.
+UNKNOWN = vocabulary(
+    "unknown unk undetermined unidentified unclassified unspecified undiagnosed unassigned "
+    "unclear indeterminate masked tbd unbekannt inconnu inconnue indéterminé desconocido "
+    "desconocida desconhecido desconhecida sconosciuto sconosciuta onbekend nieznany nieznana "
+    "неизвестно неизвестна 未知 不明"
 )
 #: Too vague to read, but a column that holds them may well be a status.
 SUSPECT = WEAK | vocabulary(
@@ -96,6 +113,7 @@ SUMMARIES = vocabulary(
     "max maximum count mtbf mttf cov cv weibull slope shape characteristic char"
 )
 
+_ENTRY = vocabulary("truncation truncated trunc entry")
 _FILLER = vocabulary("of at in bound limit endpoint interval inspection")
 _STATES: dict[Meaning, frozenset[str]] = {
     "failed": FAILED | vocabulary("exact f uncensored defect defective nok ng bad"),
@@ -119,6 +137,7 @@ _PHRASES: dict[str, Meaning] = {
 }
 _PLURALS = UNITS | TIME | COUNT | COUNTED | WEIGHT | STATUS | REMARKS | MODES | SUMMARIES
 _PLURALS |= vocabulary("volt amp return claim")
+_SINGULARS = {f"{word}s": word for word in _PLURALS if len(word) > 1}
 _IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff"
 
 
@@ -136,9 +155,9 @@ _TOKEN = re.compile("|".join([*_UNSPACED, f"[{_IDEOGRAPHS}]", rf"[^\W_{_IDEOGRAP
 @lru_cache(maxsize=4096)
 def written(text: str) -> tuple[str, ...]:
     """The words of a header or a label as they stand, in lower case and singular."""
-    text = fold(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200]))
+    text = fold(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text))
     found = _TOKEN.findall(re.sub(r"\brun[- ]out", "runout", re.sub(r"\bs/n\b", "sn", text)))
-    return tuple(w[:-1] if len(w) > 2 and w[-1] == "s" and w[:-1] in _PLURALS else w for w in found)
+    return tuple(_SINGULARS.get(word, word) for word in found)
 
 
 def words(cell: object) -> list[str]:
@@ -150,7 +169,7 @@ def _translated(word: str) -> list[str]:
     if word in _ENGLISH:
         return list(written(_ENGLISH[word]))
     for ending in ENDINGS.split():
-        if word.endswith(ending) and len(word) > len(ending) + 2:
+        if word.endswith(ending) and len(word) >= len(ending) + SHORTEST_STEM:
             start = word.removesuffix(ending)
             return [_ENGLISH.get(start, _ENGLISH.get(start[:-1], start)), _ENGLISH[ending]]
     return [word]
@@ -187,6 +206,18 @@ def meaning(cell: object) -> Meaning | None:
     return opposites.get(state)
 
 
+def leaning(label: str) -> Meaning | None:
+    """What a status says; or "running" for a word such as "removed", which only suggests it."""
+    return meaning(label) or ("running" if set(words(label)) & UNSURE else None)
+
+
+def is_unknown(label: str) -> bool:
+    """Whether a failure's mode says that it is not known: "Unknown cause", "not found", "?"."""
+    said = set(re.findall(r"\w+", fold(label))) - MODES - {"failure", "root", "yet"}
+    denied = said - vocabulary("known determined identified found analysed analyzed") == {"not"}
+    return set(label) == {"?"} or denied or (bool(said) and said <= set(map(fold, UNKNOWN)))
+
+
 def truth(cell: object) -> bool | None:
     """Whether a cell says yes or no, in any language; None if it says neither."""
     said = code(cell) if code(cell) in ("0", "1") else " ".join(words(cell))
@@ -197,26 +228,29 @@ def truth(cell: object) -> bool | None:
 def role(header: str) -> Role:
     """The option that a header stands for; or a doubt, "count?" or "entry?"; or ""."""
     said = set(words(re.sub(r"[(\[].*=.*", "", header)))
-    rest = said - TIME - UNITS - _FILLER
     if "=" in header and legend(header):
         return "status"
-    if said & vocabulary("truncation truncated trunc entry"):
-        if rest <= vocabulary("truncation truncated trunc entry left lower"):
-            return "entry"
-        return "" if "entry" in said else "entry?"
+    if said & _ENTRY:
+        plainly = said - TIME - UNITS - _FILLER <= _ENTRY | {"left", "lower"}
+        return "entry" if plainly else "" if "entry" in said else "entry?"
+    return _role_as_an_age(said) or _other_role(header, said)
+
+
+def _role_as_an_age(said: set[str]) -> Role:
+    rest = said - TIME - UNITS - _FILLER
     if rest and rest <= vocabulary("lower left t1 time1 from"):
         return "lower"
     if rest and rest <= vocabulary("upper right t2 time2 to"):
         return "upper"
-    if said & TIME and not said & {"status", "indicator"}:
-        return "time"
+    return "time" if said & TIME and not said & {"status", "indicator"} else ""
+
+
+def _other_role(header: str, said: set[str]) -> Role:
     if _names_a_count(header, said):
         return "count"
-    if said & STATUS and not said & (MODES | vocabulary("date id description")):
-        return "status"
-    if said & VAGUE_STATUS and said <= VAGUE_STATUS | vocabulary("test f s c or"):
-        return "status"
-    if {"f", "s"} <= said <= {"f", "s", "or"}:
+    plain = said & STATUS and not said & (MODES | vocabulary("date id description"))
+    vague = said & VAGUE_STATUS and said <= VAGUE_STATUS | vocabulary("test f s c or")
+    if plain or vague or said - {"or"} == {"f", "s"}:
         return "status"
     counting = said & vocabulary("count qty quantity") or said >= {"number", "of"}
     return "count?" if counting and not said & vocabulary("serial id") else ""
@@ -235,6 +269,12 @@ def _names_a_count(header: str, said: set[str]) -> bool:
 def counts_units(header: str) -> bool:
     """Whether a header speaks of how many: "Number failed", "# suspended", "n.risk"."""
     return bool(set(words(header)) & (COUNT | {"no", "nr", "nb"})) or "#" in header
+
+
+def names_inspections(header: str) -> bool:
+    """Whether a header says that its times are those of inspections."""
+    said = set(words(header))
+    return bool(said & INSPECTED) and said - INSPECTED <= TIME | UNITS | vocabulary("at when of in")
 
 
 def is_plural(header: str) -> bool:
@@ -269,7 +309,7 @@ def legend(header: str) -> dict[str, Meaning]:
 
 def unit_of(header: str) -> str:
     """The header's own words for its unit: "h" in "Time (h)", "Years" in "Years Lower"."""
-    if bracketed := re.search(r"[(\[]([^\d()\[\]=][^()\[\]=]{0,24})[)\]]", header):
+    if bracketed := re.search(r"[(\[]([^\d()\[\]=][^()\[\]=]*)[)\]]", header):
         return bracketed[1].strip()
     parts = list(re.finditer(r"[^\W_]+", header))
     known = [part for part in parts if set(words(part[0])) & (UNITS - {"s", "d", "mileage"})]

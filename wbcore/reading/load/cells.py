@@ -7,15 +7,23 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ...core.numerics import Flags, Floats
+from ..words import MISSING
 
 #: Numbers, or trimmed one-line strings, with "" for an empty cell.
 Cells: TypeAlias = NDArray[np.object_]
 
-MISSING = ("", "na", "n/a", "nan", "null", "none", ".", "-", "*", "–", "—")
+#: What a file or a column holds is judged from this many rows, so that a long one costs no more.
+HEAD = 200
+#: "Most" of some rows or cells means more than this share of them.
+MAJORITY = 0.5
+#: Any two values rise, fall or are evenly spaced. A pattern needs this many.
+FEWEST_FOR_A_PATTERN = 3
+
 NO_VALUE = "=(a formula with no stored value)"
+ERRORS = ("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!")
 _SPELLINGS = {case(word) for word in MISSING for case in (str.lower, str.upper, str.title)}
 _SAME = {"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": " ", "'": " ", "−": "-", "．": "."}
 _NUMBER = {
@@ -24,6 +32,11 @@ _NUMBER = {
     for mark, thousands in (".,", ",.")
 }
 _EITHER = re.compile("|".join(_NUMBER.values()))
+
+
+def most(flags: ArrayLike) -> bool:
+    """Whether most of some statements are true."""
+    return bool(np.count_nonzero(flags) > MAJORITY * np.size(flags))
 
 
 def is_number(cell: object) -> bool:
@@ -45,7 +58,7 @@ def is_text(cells: Cells) -> Flags:
 
 def _is_repetitive(cells: Cells) -> bool:
     """Whether a long column has few values, as codes and counts do, so that each is read once."""
-    return len(cells) > 1000 and len(set(cells[:200])) < 50
+    return len(cells) > HEAD and most(pd.Index(cells[:HEAD]).duplicated())
 
 
 def decimal_marks(columns: list[Cells], separator: str) -> str:
@@ -56,17 +69,18 @@ def decimal_marks(columns: list[Cells], separator: str) -> str:
     if "," not in text and (separator == "," or "." not in text):
         return "."
     point, comma = (f"{_NUMBER[mark]}$" for mark in ".,")
-    if "," not in text and re.search(f"(?m)^(?!{comma}){point}", text):
+    needs_point, needs_comma = f"(?m)^(?!{comma}){point}", f"(?m)^(?!{point}){comma}"
+    commas = len(re.findall(needs_comma, text)) if "," in text else 0
+    if commas:
+        return "." if len(re.findall(needs_point, text)) >= commas else ","
+    if separator == "," or re.search(needs_point, text):
         return "."
-    points = len(re.findall(f"(?m)^(?!{comma}){point}", text))
-    commas = len(re.findall(f"(?m)^(?!{point}){comma}", text))
-    if points or commas:
-        return "." if points >= commas else ","
     # Only the likes of 1,234 and 1.234 are left. The second is suspect beside a bare 980.
-    stored = (v for cells, which in zip(columns, texts, strict=True) for v in cells[~which])
-    bare = re.search(r"(?m)^\d\d\d$", text) or any(100 <= value < 1000 for value in stored)
-    doubtful = "[.,]" if separator == ";" or bare else ","
-    return ".," if separator != "," and re.search(rf"(?m)^\d+{doubtful}\d\d\d$", text) else "."
+    stored = plain(f"{v:.0f}" for c, which in zip(columns, texts, strict=True) for v in c[~which])
+    doubtful = (
+        "[.,]" if separator == ";" or re.search(r"(?m)^\d\d\d$", f"{text}\n{stored}") else ","
+    )
+    return ".," if re.search(rf"(?m)^\d+{doubtful}\d\d\d$", text) else "."
 
 
 def to_numbers(cells: Cells, decimal: str) -> tuple[Floats, Flags]:
@@ -74,9 +88,10 @@ def to_numbers(cells: Cells, decimal: str) -> tuple[Floats, Flags]:
 
     The text cells are joined, so that each step is one pass of compiled code over the column.
     """
-    if _is_repetitive(cells) and len((found := pd.factorize(cells))[1]) < len(cells):
-        values, bad = to_numbers(found[1], decimal)
-        return values[found[0]], bad[found[0]]
+    if _is_repetitive(cells):
+        index, distinct = pd.factorize(cells)
+        values, bad = to_numbers(distinct, decimal)
+        return values[index], bad[index]
     values, bad = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
     texts = is_text(cells)
     values[~texts] = cells[~texts]

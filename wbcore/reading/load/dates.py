@@ -16,6 +16,16 @@ from .cells import Cells
 Order: TypeAlias = Literal["dmy", "mdy", "ymd"]
 ORDERS: tuple[Order, ...] = ("dmy", "mdy", "ymd")
 
+#: The years in which a unit may have gone into service or failed. A year of two digits is the
+#: latest that lies before the last of them.
+FIRST_YEAR, LAST_YEAR = 1850, 2060
+#: Databases write "not yet" as a date such as 2099-12-31, so dates are read up to this year.
+LAST_YEAR_OF_A_DATE = 2200
+#: A spreadsheet's number for a day in 1927. A smaller number under "Date" is no date.
+FIRST_SERIAL_DAY = 10_000
+#: A month's name may be cut down to this many letters.
+SHORTEST_MONTH_NAME = 3
+
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()
 _CLOCK = re.compile(
@@ -31,7 +41,7 @@ def month_number(word: str) -> int | None:
     if numbered := re.fullmatch(r"(\d\d?)月", word):
         return int(numbered[1])
     found = [i for i, names in enumerate(_NAMES, 1) if any(n.startswith(word) for n in names)]
-    return found[0] if len(found) == 1 and len(word) > 2 else None
+    return found[0] if len(found) == 1 and len(word) >= SHORTEST_MONTH_NAME else None
 
 
 def day_number(cell: object, order: Order) -> float:
@@ -41,12 +51,13 @@ def day_number(cell: object, order: Order) -> float:
         text, fraction = text[: clock.start()], _time_of_day(clock)
     try:
         year, month, day = _fields(text, order)
-        if year < 100:  # the latest such year that is not far ahead
-            year += 2000 if year < 60 else 1900
+        if year < 100:
+            year += 2000 if 2000 + year < LAST_YEAR else 1900
         date = datetime.date(year, month, day)
     except (ValueError, OverflowError):
         return np.nan
-    return date.toordinal() - _EPOCH + fraction if 1800 <= year <= 2200 else np.nan
+    plausible = FIRST_YEAR <= year <= LAST_YEAR_OF_A_DATE
+    return date.toordinal() - _EPOCH + fraction if plausible else np.nan
 
 
 def _time_of_day(clock: re.Match[str]) -> float:
@@ -67,6 +78,11 @@ def _fields(text: str, order: Order) -> tuple[int, int, int]:
     if found := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d|\d{4})", text):
         place = dict(zip(order, (int(found[k]) for k in (1, 3, 4)), strict=True))
         return place["y"], place["m"], place["d"]
+    return _fields_in_words(text)
+
+
+def _fields_in_words(text: str) -> tuple[int, int, int]:
+    """The same, for a date that names its month."""
     text = re.sub(
         r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of|(mon|tues|wednes|thurs|fri|satur|sun)day)\b", " ", text
     )
@@ -93,13 +109,10 @@ def is_month(cell: object) -> bool:
 
 def from_number(value: float) -> float:
     """A date that was saved as a number, Excel's 45426 or 20240514, or NaN."""
-    if 10_000 < value < 80_000:
-        return value + _EXCEL_EPOCH - _EPOCH
-    if 1e7 < value < 1e8 and value == int(value):
-        return day_number(
-            f"{value // 10_000:.0f}-{value // 100 % 100:.0f}-{value % 100:.0f}", "ymd"
-        )
-    return np.nan
+    if digits := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", f"{value:.15g}"):
+        return day_number("-".join(digits.groups()), "ymd")
+    last = datetime.date(LAST_YEAR_OF_A_DATE, 12, 31).toordinal() - _EXCEL_EPOCH
+    return value + _EXCEL_EPOCH - _EPOCH if FIRST_SERIAL_DAY < value <= last else np.nan
 
 
 def day_numbers(cells: Cells, order: Order) -> Floats:
@@ -122,9 +135,10 @@ def orders_for(cells: Cells) -> list[Order]:
         usual.append("ymd")
     days = {order: day_numbers(np.array(texts, object), order) for order in ORDERS}
     read = {order: np.count_nonzero(~np.isnan(days[order])) for order in ORDERS}
-    most = max(read[order] for order in usual)
-    best = [order for order in usual if read[order] == most]
-    if most < len(texts):  # an unusual order, or a mistyped date, which the caller will name
+    best = [order for order in usual if read[order] == max(map(read.__getitem__, usual))]
+    if read[best[0]] < len(
+        texts
+    ):  # an unusual order, or a mistyped date, which the caller will name
         return [order for order in ORDERS if read[order] == len(texts)] or best[:1]
     return [best[0], *(order for order in best if (days[order] != days[best[0]]).any())]
 

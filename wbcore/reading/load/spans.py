@@ -7,6 +7,10 @@ from typing import Literal
 
 from ..words import UNITS, meaning, words
 from .cells import is_number, plain
+from .dates import is_date
+
+#: A longer cell is prose, and is not searched for a life or a date.
+LONGEST_VALUE = 80
 
 #: Units that convert, each with its size in hours, cycles or kilometres.
 CLOCK = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0}
@@ -67,7 +71,8 @@ def span(cell: object, clock: str = "hours") -> Span | None:
     if is_number(cell):
         value = cell if isinstance(cell, (str, float)) else str(cell)
         return Span(value, value)
-    text = plain([unicodedata.normalize("NFKC", str(cell))])[:80]
+    if len(text := plain([unicodedata.normalize("NFKC", str(cell))])) > LONGEST_VALUE:
+        return None
     for sign, pattern in _IN_WORDS.items():
         text = re.sub(pattern, rf"{sign}\1\2", text, flags=re.IGNORECASE)
     found = _duration(text, clock) or _between(text) or _with_status(text) or _single(text)
@@ -137,3 +142,9 @@ def is_span(cell: object) -> bool:
     if found is None or found.mark == "status":
         return False
     return not found.unit or found.unit in _SPELLINGS or set(words(found.unit)) <= UNITS
+
+
+def is_value(cell: object) -> bool:
+    """Whether a cell is a number, a date or a marked life such as 790+, and so no title."""
+    may_be = len(str(cell)) <= LONGEST_VALUE and any(map(str.isdigit, str(cell)))
+    return is_number(cell) or (may_be and (is_span(cell) or is_date(cell)))
