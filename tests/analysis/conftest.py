@@ -28,13 +28,8 @@ def as_json(data, capsys):
     return run
 
 
-#: These wait for the reader's notes and recipe, and for limits on the mean of several modes.
-_PENDING = (
-    "test_a_rejected_family_is_told_first", "test_the_offer_of", "test_modes_answer_for_all",
-    "test_the_notebook_gives_the_same_page", "test_with_modes_it_is", "test_each_file_gives",
-    "test_each_help_opens", "test_coarse_ties_offer", "test_the_report_of_a_file_with_hostile",
-    "test_a_mistake_gets_one_line_with_flags",
-)  # fmt: skip
+#: These wait for the help of the other commands, and for a bound on the mean of several modes.
+_PENDING = ("test_with_modes_it_is", "test_each_help_opens")
 
 
 def pytest_collection_modifyitems(items):
