@@ -306,7 +306,7 @@ def percentiles(draws: Floats, levels: ArrayLike) -> Pair:
     Parameters
     ----------
     draws : ndarray
-        From :func:`simulate`. They are sorted in place.
+        From :func:`simulate`. They are reordered in place.
     levels : array_like
 
     Returns
@@ -324,7 +324,10 @@ def percentiles(draws: Floats, levels: ArrayLike) -> Pair:
     p = np.asarray(levels, float)
     binomial_error = np.sqrt(p * (1 - p) / draws.shape[-1])
     step = np.minimum(_WINDOW * binomial_error, np.minimum(p, 1 - p))
-    draws.sort()
+    # Only the draws from the least level up are read, so only they are sorted.
+    first = max(int((p - step).min() * draws.shape[-1]) - 2, 0)
+    draws.partition(first)
+    draws[..., first:].sort()
     found = np.apply_along_axis(percentile, -1, draws, np.array([p - step, p, p + step]))
     below, values, above = np.moveaxis(found, -2, 0)
     return values, (above - below) / (2 * step) * binomial_error

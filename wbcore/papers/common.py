@@ -28,7 +28,7 @@ _AREA_NODES = 48
 
 def in_order(times: ArrayLike, units: Units | None = None) -> Floats:
     """The times as an array, in rising order along its last axis, once they have been checked."""
-    times = np.asarray(times, float)
+    times = np.asarray(times, float, order="F")  # in which a batch is summed most quickly
     if times.ndim == 0 or times.shape[-1] < 2:
         raise ValueError("times must hold at least two values for each sample")
     if not (times.min() > 0 and times.max() < np.inf):

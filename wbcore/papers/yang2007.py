@@ -60,10 +60,10 @@ def total_time(times: Floats, units: Units, shape: Numbers) -> Floats:
 
     Examples
     --------
-    >>> float(total_time(np.array([1.0, 2.0]), units=3, shape=2))
+    >>> float(total_time(np.array([1.0, 2.0]), units=3, shape=2).round(9))
     9.0
     """
-    powers = times ** per_time(shape)
+    powers = np.exp(per_time(shape) * np.log(times))  # quicker than times ** shape
     return np.asarray(powers.sum(-1) + (units - times.shape[-1]) * powers[..., -1])[()]
 
 
@@ -340,13 +340,19 @@ def adjusted_scale_limits(
     array([130. , 388.6])
     """
     times = in_order(times, units)
-    r = times.shape[-1]
+    cutoffs = _both_cutoffs(times.shape[-1], units, slope, level, adjusted)
+    low, high = scale_limit(times, units, shape, np.array(np.broadcast_arrays(*cutoffs, shape)[:2]))
+    return low, high
+
+
+def _both_cutoffs(
+    r: int, units: int, slope: Numbers, level: Numbers, adjusted: bool | Constants
+) -> Pair:
+    """The upper cut-off, which gives the lower limit, and then the lower cut-off."""
     constants = adjusted if isinstance(adjusted, Constants) else table1(r / units)
     c = adjustment(constants, slope) if adjusted else 1.0
     lower_tail, upper_tail = equal_tails(level)
-    cutoffs = adjusted_cutoff(r, upper_tail, c), adjusted_cutoff(r, lower_tail, c)
-    low, high = scale_limit(times, units, shape, np.array(np.broadcast_arrays(*cutoffs, shape)[:2]))
-    return low, high
+    return adjusted_cutoff(r, upper_tail, c), adjusted_cutoff(r, lower_tail, c)
 
 
 def scale_interval(
@@ -475,10 +481,11 @@ def reliability_interval(
     array([0.285, 0.82 ])
     """
     times = in_order(times, units)
-    scale = scale_limit(times, units, shape, 2 * times.shape[-1])
-    slope = -shape * np.log(time / scale)
-    low, high = adjusted_scale_limits(times, units, shape, slope, level, adjusted=adjusted)
-    return np.exp(-((time / low) ** shape)), np.exp(-((time / high) ** shape))
+    r = times.shape[-1]
+    # The estimate of (time / scale)^shape is r time^shape / S.
+    hazard = (time / scale_limit(times, units, shape, 2 * r)) ** shape
+    upper, lower = _both_cutoffs(r, units, -np.log(hazard), level, adjusted)
+    return np.exp(-hazard * upper / (2 * r)), np.exp(-hazard * lower / (2 * r))
 
 
 def bain_engelhardt_interval(
