@@ -28,32 +28,35 @@ def test_no_error_is_large_enough_to_pass_a_value_far_from_the_printed(printed, 
     assert not judge(f"{printed:.3f}", 1000, Simulated(printed * factor, sd, 1000))[2]
 
 
-def row(printed, computed, tolerance, verdict, note=""):
-    values = printed, computed, tolerance, verdict, note
-    return dict(zip(ledger.COLUMNS[3:8], values, strict=True))
+def row(printed, computed, tolerance, verdict="reproduced", **others):
+    values = dict(zip(ledger.COLUMNS[3:7], (printed, computed, tolerance, verdict), strict=True))
+    others = {"rival result": "misses"} | {k.replace("_", " "): v for k, v in others.items()}
+    return dict.fromkeys(ledger.COLUMNS, "") | values | others
 
 
 @pytest.mark.parametrize(
-    ("entry", "nominal", "inferred", "grade"),
+    ("entry", "nominal", "grade"),
     [
-        (row("0.854", "0.851", "0.020", "reproduced"), "0.90", False, "firm"),
-        (row("0.893", "0.891", "0.017", "reproduced"), "0.90", False, "weak"),
-        (row("0.893", "0.891", "0.017", "reproduced"), "", False, "firm"),
-        (row("4.2", "4.4", "0.45", "reproduced"), "", False, "weak"),
-        (row("4.2", "4.4", "0.43", "corrected"), "", False, "firm"),
-        (row("4.2", "4.4", "0.43", "corrected"), "", True, "inferred"),
-        (row("4.2", "4.4", "0.43", "reproduced", ledger.BY_CHANCE), "", False, "weak"),
-        (row("1.61", "0.612", "0.007", "corrected", "Read as 0.61. By f."), "", True, "weak"),
-        (row("9.744662", "9.74466147", "0.0000005", "differs"), "", False, "slight"),
-        (row("0.914", "0.405", "0.01", "differs"), "", False, "material"),
-        (row("0.990", "0.975", "0.008", "differs"), "", False, "slight"),
-        (row("0.990", "0.975", "0.008", "differs"), "0.99", False, "material"),
-        (row("0.5.39", "0.5", "0.005", "differs"), "", False, "material"),
-        (row("", "", "", "not-computable"), "0.95", False, ""),
+        (row("0.854", "0.851", "0.020"), "0.90", "firm"),
+        (row("0.854", "0.851", "0.020", rival_result="matches"), "0.90", "weak"),
+        (row("0.854", "0.851", "0.020", rival_result=""), "0.90", "weak"),
+        (row("0.893", "0.891", "0.017"), "0.90", "weak"),
+        (row("0.893", "0.891", "0.017", note="Read as 0.5."), "", "firm"),
+        (row("4.2", "4.4", "0.45"), "", "weak"),
+        (row("4.2", "4.4", "0.43", "corrected"), "", "firm"),
+        (row("4.2", "4.4", "0.43", "corrected", inference="fits"), "", "inferred"),
+        (row("0.893", "0.891", "0.017", "corrected", inference="predicts"), "0.90", "weak"),
+        (row("1.61", "0.612", "0.007", "corrected", read_as="0.61"), "", "weak"),
+        (row("9.744662", "9.74466147", "0.0000005", "differs"), "", "slight"),
+        (row("0.914", "0.405", "0.01", "differs"), "", "material"),
+        (row("0.990", "0.975", "0.008", "differs"), "", "slight"),
+        (row("0.990", "0.975", "0.008", "differs"), "0.99", "material"),
+        (row("0.5.39", "0.5", "0.005", "differs"), "", "material"),
+        (row("", "", "", "not-computable"), "0.95", ""),
     ],
 )
-def test_each_rule_of_the_grades(entry, nominal, inferred, grade):
-    assert ledger.grade(entry, nominal, inferred) == grade
+def test_each_rule_of_the_grades(entry, nominal, grade):
+    assert ledger.grade(entry, nominal) == grade
 
 
 LEDGER_1 = """paper,exhibit,cell,printed,computed,tolerance,verdict,note
@@ -69,26 +72,21 @@ which_interval,A plug-in prediction interval holds its level.,Does not hold,Beca
 """
 
 
-def test_tables_of_version_1_gain_their_last_column_and_keep_the_rest(tmp_path):
+def test_tables_of_version_1_gain_their_last_columns_and_keep_the_rest(tmp_path):
     for table, text in {"ledger": LEDGER_1, "claims": CLAIMS_1}.items():
         (tmp_path / f"{table}.csv").write_text(text)
         rows = ledger.read(tmp_path, table)
         assert list(rows) == ledger.TABLES[table]
-        assert rows.iloc[:, :-1].to_csv(index=False, lineterminator="\n") == text
-    assert list(ledger.read(tmp_path, "ledger")["grade"]) == [
-        "firm",
-        "weak",
-        "inferred",
-        "weak",
-        "",
-    ]
+        stored = text.partition("\n")[0].split(",")
+        assert rows[stored].to_csv(index=False, lineterminator="\n") == text
+    assert list(ledger.read(tmp_path, "ledger")["grade"]) == ["weak"] * 4 + [""]  # with no rival
     assert list(ledger.read(tmp_path, "claims")["whose"]) == ["authors", "ours"]
 
 
 def test_a_stored_grade_is_kept():
     stored = pd.DataFrame([["yang2007", "a", "b", "1", "1", "0", "corrected", "", "firm"]])
-    rows = stored.set_axis(ledger.COLUMNS, axis=1)
-    assert ledger.upgraded("ledger", rows).equals(rows)
+    rows = stored.set_axis(ledger.COLUMNS[:9], axis=1)
+    assert ledger.upgraded("ledger", rows).iloc[:, :9].equals(rows)
 
 
 def test_printed_values_of_version_1_have_no_nominal(tmp_path, monkeypatch):

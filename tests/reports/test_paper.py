@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import wbcore as wb
-from wbcore.reports import ledger, shipped, show
+from wbcore.reports import claims, ledger, shipped, show
 from wbcore.reports.ledger import Simulated
 from wbcore.reports.paper import Paper, by_measure, cells, tally
 from wbcore.reports.scatter import Scatter, standardised
@@ -29,7 +29,9 @@ def test_verdicts_follow_from_the_values():
     check(names[2], -0.130, correction="A correction that does not help.", tried="Nothing.")
     check(names[4], 0.278, correction="Fitted.")
     check(names[5], 0.285, correction="From theory.", inferred=False)
+    paper.rival("example", "nine", dict.fromkeys(names, 9.0))
     rows = paper.rows("example")[:6]
+    assert rows["read as"][0] == "-1.514"
     assert list(rows["grade"]) == ["weak", "firm", "slight", "", "inferred", "firm"]
     assert rows["note"][0] == "Swapped. Read as -1.514. By wbcore.fits.single.fit, equation (1)."
     assert tally(rows["verdict"], rows["grade"]) == (
@@ -42,9 +44,35 @@ def test_a_match_among_cells_that_mostly_differ_is_weak():
     paper = Paper("chiu2006")
     ours = dict.fromkeys([*paper.cells("example"), "a cell that is not printed"], 0.278)
     paper.compare("example", ours, np.log, "section 5.1")
+    paper.rival("example", "nine", dict.fromkeys(ours, 9.0))
     assert paper.rows("example").query("verdict == 'reproduced'")["grade"].tolist() == ["weak"]
     with pytest.raises(ValueError, match="prints none of these cells: misspelt"):
         paper.compare("example", {"misspelt": 1.0}, np.log, "section 5.1")
+
+
+def test_a_match_is_firm_only_if_every_rival_misses_and_the_weakest_inference_counts():
+    paper = Paper("chiu2006")
+    a, b, c, d, e = names = paper.cells("example")[4:9]
+    ours = {cell: paper.value("example", cell) for cell in paper.cells("example")}
+    paper.compare("example", ours, np.log, "section 5.1")
+    with show.collected():
+        sure, fitted = (paper.infer(str(p), predicts=p, because="So.") for p in (True, False))
+    paper.compare("example", {e: ours[e]}, np.log, "section 5.1", correction=[sure, fitted])
+    paper.rival("example", "far", dict.fromkeys([a, b, c, e], 9.0))
+    paper.rival("example", "near", {a: ours[a] + 0.01, b: ours[b], c: Simulated(0.5, 1, 100)})
+    rows = paper.rows("example").set_index("cell").loc[names]
+    assert list(rows["grade"]) == ["firm", "weak", "weak", "weak", "inferred"]
+    assert list(rows["rival"]) == ["near", "near", "near", "", "far"]
+    assert list(rows.loc[[d, e], "inference"]) == ["", "fits"]
+
+
+def test_a_takeaway_that_the_runs_do_not_show_is_left_out():
+    paper = Paper("hong2008")
+    with show.collected() as outputs:
+        paper.takeaway("method", "Shown.", "So.", given=claims.exceeds(5, 1), runs=2000)
+        paper.takeaway("method", "Not shown.", "So.", given=claims.exceeds(3, 1))
+    (row,) = carried(outputs, "takeaways").itertuples()
+    assert row.headline == "Shown." and "2,000 runs" in row.evidence
 
 
 @pytest.mark.parametrize(("errors", "words"), [(1, "no more than"), (3, "**more than**")])

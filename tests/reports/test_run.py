@@ -73,8 +73,8 @@ def test_two_runs_into_one_folder_keep_each_others_rows(built):
 
 
 def test_a_folder_of_version_1_is_updated_and_compared(built, out):
-    for table in "ledger", "claims":
-        rows = ledger.read(out, table).iloc[:, :-1]
+    for table, columns in ("ledger", 8), ("claims", 4):
+        rows = ledger.read(out, table).iloc[:, :columns]
         rows.to_csv(out / f"{table}.csv", index=False)
     mine = {"notes.txt": b"mine", "figures/hong2008-mine.png": b"mine"}
     mine["chiu2006.ipynb"] = nbformat.writes(nbformat.v4.new_notebook()).encode()
@@ -85,6 +85,7 @@ def test_a_folder_of_version_1_is_updated_and_compared(built, out):
     before, after = contents(built), contents(out)
     assert ledger.read(out, "ledger")["verdict"].tolist() == ["reproduced", "differs"]
     assert after["yang2007.ipynb"] == before["yang2007.ipynb"] and mine.items() <= after.items()
+    assert after["yang2007.html"] == before["yang2007.html"]  # with the footer of its own run
     assert before.keys() - after.keys() == {"figures/hong2008-seed0.png"}
     added = {"figures/hong2008-seed1.png", "changed-ledger.csv", "changed-claims.csv"}
     assert after.keys() - before.keys() - mine.keys() == added

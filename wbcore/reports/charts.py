@@ -13,7 +13,7 @@ from scipy import special
 from ..core.numerics import Floats
 from ..core.results import Interval
 from . import citations
-from .ledger import compared, number
+from .ledger import number
 from .show import subplots
 
 _LOOKS = {"reproduced": ("C0", "."), "corrected": ("C2", "+"), "differs": ("C1", "x")}
@@ -23,11 +23,13 @@ _MARKERS, _DASHES = "osD^vP*", ("-", "--", "-.", ":")
 def agreement(ledger: pd.DataFrame) -> Figure:
     """For each exhibit, how far each printed value is from ours, in percent.
 
-    A match whose tolerance is over half of its value, as with a value near 0, is left out.
+    A misprint is drawn as it is printed. A match whose tolerance is over half of its value, as with
+    a value near 0, is left out.
     """
     rows = ledger[ledger["verdict"] != "not-computable"]
+    rows = rows[rows["asserted"] == ""] if "asserted" in rows else rows
     ours, tolerance = (rows[name].map(number) for name in ("computed", "tolerance"))
-    printed = pd.Series([number(compared(row)) for row in rows.to_dict("records")], rows.index)
+    printed = rows["printed"].map(number)
     shown = (ours != 0) & ((rows["verdict"] == "differs") | (tolerance <= ours.abs() / 2))
     names = rows["exhibit"].map(citations.exhibit)
     if rows["paper"].nunique() > 1:

@@ -39,6 +39,7 @@ PAPERS = {
 
 
 def title(key: str) -> str:
+    """A paper's title. A paper that is not one of wbcore's goes by its key."""
     return PAPERS[key][2] if key in PAPERS else key
 
 
@@ -54,6 +55,12 @@ def short(key: str) -> str:
     if key in shipped.GUIDES:
         return shipped.GUIDES[key].label
     return "Front page" if key == "index" else key.replace("_", " ").capitalize()
+
+
+def place(section: str) -> str:
+    """Such as "section 2.4", or "abstract" for a part that has no number."""
+    word = "sections" if " and " in section else "section"
+    return f"{word} {section}" if section[:1].isdigit() or section.isupper() else section
 
 
 def exhibit(key: str) -> str:

@@ -1,4 +1,4 @@
-"""The front page's words and tables, from the ledger and the claims of any output folder."""
+"""The front page's words and tables, from the tables of any output folder."""
 
 from collections.abc import Iterable
 
@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from . import citations, shipped, show
+from .ledger import MATCHES, matches_as_printed
 
 #: The kinds of row that are counted apart, with the colour and the hatching of each.
 KINDS = {
@@ -26,14 +27,25 @@ HEADINGS = {
 }
 
 
+def printed(ledger: pd.DataFrame) -> pd.DataFrame:
+    """The rows of values that a paper prints, without those that it only asserts."""
+    return ledger[ledger["asserted"] == ""]
+
+
 def counts(ledger: pd.DataFrame, *by: str) -> pd.DataFrame:
-    """How many rows are of each kind, in the ledger's own order."""
+    """How many printed values are of each kind, in the ledger's own order."""
     kinds = pd.get_dummies(pd.Categorical(ledger["grade"].replace("", "not computable"), [*KINDS]))
+    kinds = kinds.mul((ledger["asserted"] == "").to_numpy(), axis=0)
     return kinds.groupby([ledger[name].to_numpy() for name in by], sort=False).sum()
 
 
-def link(paper: str, words: str) -> str:
-    return f"[{words}]({paper}.ipynb)"
+def link(report: str, words: str) -> str:
+    """A link to a report, in Markdown."""
+    return f"[{words}]({report}.ipynb)"
+
+
+def _cited(paper: str) -> str:
+    return link(paper, citations.short(paper))
 
 
 def guides() -> str:
@@ -45,7 +57,7 @@ def guides() -> str:
 def markdown(rows: pd.DataFrame) -> str:
     """A table in Markdown, so that its links work. A ``paper`` column becomes such links."""
     if "paper" in rows:
-        rows = rows.assign(paper=[link(key, citations.short(key)) for key in rows["paper"]])
+        rows = rows.assign(paper=[_cited(key) for key in rows["paper"]])
     rule = ["--:" if dtype == "int64" else "---" for dtype in rows.dtypes]
     lines: list[Iterable[object]] = [rows.columns.str.capitalize(), rule, *rows.to_numpy()]
     return "\n".join(f"| {' | '.join(map(_cell, line))} |" for line in lines)
@@ -56,69 +68,133 @@ def _cell(value: object) -> str:
 
 
 def by_paper(ledger: pd.DataFrame) -> str:
-    """The counts for each paper, under its title."""
+    """The counts for each paper."""
     table = counts(ledger, "paper").rename(columns=HEADINGS)
-    names = [f"{link(key, citations.title(key))}. {citations.authors(key)}" for key in table.index]
+    names = [_cited(key) for key in table.index]
     table.loc["all"] = table.sum()
     table.insert(0, "Paper", [*names, "**All**"])
     return markdown(table)
 
 
-def _standing(outcomes: pd.Series) -> str:
-    """Such as "3 of 5"."""
-    held, unsettled = ((outcomes == show.OUTCOMES[outcome]).sum() for outcome in (True, None))
-    return f"{held} of {len(outcomes)}" + (f" (with {unsettled} not settled)" if unsettled else "")
+def _findings(takeaways: pd.DataFrame, topic: str) -> list[str]:
+    rows = takeaways[takeaways["topic"] == topic].itertuples()
+    return [f"- **{row.headline}** {row.evidence} ({_cited(row.paper)})" for row in rows]
 
 
-def opening(ledger: pd.DataFrame, claims: pd.DataFrame) -> str:
-    """A paragraph on what was reproduced, what was not, and what becomes of the conclusions."""
-    papers, total = counts(ledger, "paper"), counts(ledger, "paper").sum()
-    matched, differ = total[["firm", "weak", "inferred"]].sum(), total[["slight", "material"]].sum()
-    subject = "this paper prints" if len(papers) == 1 else f"these {len(papers)} papers print"
-    words = [
-        f"We set out to recompute the {len(ledger):,} numbers that {subject}, and "
-        f"**{matched:,} came out again**. Of those, {total['firm']:,} are firm matches. Another "
-        f"{total['weak']:,} are weak, as the check could hardly have failed, and "
-        f"{total['inferred']:,} match only under a formula or a setting that we inferred from the "
-        f"printed numbers. **{differ:,} did not come out**, {total['material']:,} of them by "
-        "enough to matter to a reader"
+def _erratum(row: pd.Series) -> str:
+    return (
+        f"- **{_cited(row['paper'])}: {row['where']}.** Printed: {row['printed']}. Right: "
+        f"{row['right']}. {row['evidence']} *Does a conclusion change?* {row['conclusion changes']}"
+    )
+
+
+def _claim(row: pd.Series) -> str:
+    where = f" ({citations.place(row['section'])})" if row["section"] else ""
+    return f"- *{row['claim']}*{where} **{row['outcome']}.** {row['evidence']}"
+
+
+def take_away(takeaways: pd.DataFrame, errata: pd.DataFrame, claims: pd.DataFrame) -> str:
+    """How the front page opens: which methods work, and the findings that change a conclusion.
+
+    For a report that names no takeaway, its gravest errata and its failed claims stand in.
+    """
+    grave = errata[errata["conclusion changes"].str.startswith("Yes")]
+    failed = claims[(claims["whose"] == "authors") & (claims["outcome"] == show.OUTCOMES[False])]
+    grave, failed = (rows[~rows["paper"].isin(takeaways["paper"])] for rows in (grave, failed))
+    changes = _findings(takeaways, "conclusion")
+    changes += [_erratum(row) for _, row in grave.iterrows()]
+    changes += [f"{_claim(row)} ({_cited(row['paper'])})" for _, row in failed.iterrows()]
+    parts = []
+    if methods := _findings(takeaways, "method"):
+        parts += ["## Which methods work", "\n".join(methods)]
+    parts += ["## Findings that change a conclusion", "\n".join(changes) or "None was found."]
+    return "\n\n".join(parts)
+
+
+def opening(ledger: pd.DataFrame, claims: pd.DataFrame | None = None) -> str:
+    """The counts in words. ``claims`` is not used, but stored notebooks pass it."""
+    rows = printed(ledger)
+    as_printed = pd.Series(map(matches_as_printed, rows.to_dict("records")), rows.index, bool)
+    matched, differ = rows[as_printed], rows[rows["verdict"] == "differs"]
+    reread = (rows["verdict"].isin(MATCHES) & ~as_printed).sum()
+    unread = (rows["verdict"] == "not-computable").sum()
+    lines = [f"The papers here print {len(rows):,} values that we set out to recompute.", ""]
+    lines += _matches_in_words(matched)
+    if reread:
+        lines.append(
+            f"- **{reread:,} match only if they are read as another number**, as misprints or as "
+            "values put in the wrong place. They are graded weak."
+        )
+    material = differ.loc[differ["grade"] == "material", "paper"].value_counts()
+    where = show.listed(f"{count:,} in {citations.short(key)}" for key, count in material.items())
+    line = f"- **{len(differ):,} differ from ours**, {material.sum():,} of them materially"
+    lines.append(f"{line}: {where}." if len(material) else f"{line}.")
+    if unread:
+        lines.append(f"- **{unread:,} could not be read or computed.**")
+    if asserted := len(ledger) - len(rows):
+        lines.append(
+            f"\nThe ledger has {asserted:,} more rows, for values that a theorem asserts. Those "
+            "are not printed, and are not counted here."
+        )
+    return "\n".join(lines)
+
+
+def _matches_in_words(matched: pd.DataFrame) -> list[str]:
+    firm, inferred, weak = ((matched["grade"] == g).sum() for g in ("firm", "inferred", "weak"))
+    corrected = (matched["verdict"] == "corrected").sum()
+    fitted = ((matched["grade"] == "inferred") & (matched["inference"] == "fits")).sum()
+    no_rival = ((matched["grade"] != "weak") & (matched["rival"] == "")).sum()
+    lines = [
+        f"- **{len(matched):,} are within tolerance of ours**, {corrected:,} of them under a "
+        "correction to the paper's text.",
+        f"    - {firm:,} are firm matches.",
+        f"    - {inferred:,} rest on a formula or a setting that we inferred from the "
+        f"printed numbers. For {fitted:,} of those, the inference merely fits.",
+        f"    - {weak:,} are weak: they agree, but say little about the method used.",
     ]
-    if total["material"] and len(papers) > 1:
-        most = papers["material"].idxmax()
-        words.append(
-            f", and {papers['material'].max():,} of those are in {citations.authors(most)}"
+    if no_rival:
+        lines.append(
+            f"    - {no_rival:,} of the firm and inferred grades were given by an earlier release, "
+            "which tried no rival. Run those reports again to grade them by today's rule."
         )
-    if total["not computable"]:
-        words.append(f". The other {total['not computable']:,} could not be read or computed")
-    theirs = claims[claims["whose"] == "authors"].groupby("paper", sort=False)["outcome"]
-    if standing := [f"{_standing(own)} in {citations.authors(key)}" for key, own in theirs]:
-        words.append(
-            f". Of the authors' own claims that we tested, these hold: {'; '.join(standing)}"
-        )
-    return "".join(words) + "."
+    return lines
 
 
 def paper_by_paper(ledger: pd.DataFrame, claims: pd.DataFrame) -> str:
-    """For each paper: where its numbers differ, and which of its claims stand."""
+    """For each paper: where its numbers differ, and its authors' claims with the evidence."""
     parts = []
     for key, rows in ledger.groupby("paper", sort=False):
-        matched = rows["verdict"].isin(["reproduced", "corrected"]).sum()
         material = rows.loc[rows["grade"] == "material", "exhibit"].value_counts()
         where = (f"{count} in {citations.exhibit(name)}" for name, count in material.items())
-        parts.append(
-            f"**{link(key, citations.title(key))}**, by {citations.authors(key)}. {matched:,} of "
-            f"its {len(rows):,} values match. "
-            + (f"The material differences: {show.listed(where)}." if len(material) else "")
-        )
+        differences = f" Material differences: {show.listed(where)}." if len(material) else ""
+        parts += [
+            f"### {citations.authors(key)}",
+            f"{link(key, citations.title(key))}.{differences}",
+        ]
         own = claims[(claims["paper"] == key) & (claims["whose"] == "authors")]
-        lines = (f"- **{row.outcome}:** {row.claim}" for row in own.itertuples())
-        parts.append("\n".join(lines))
+        parts.append("\n".join(_claim(row) for _, row in own.iterrows()))
     return "\n\n".join(parts)
+
+
+def errata_list(errata: pd.DataFrame) -> str:
+    """All the errata, with those that change a conclusion first."""
+    answers = errata["conclusion changes"]
+    rank = 2 * answers.str.startswith("Yes") + answers.str.startswith("In part")
+    rows = errata.loc[(-rank).sort_values(kind="stable").index]
+    return "\n".join(_erratum(row) for _, row in rows.iterrows()) or "There are none."
+
+
+def our_questions(claims: pd.DataFrame) -> str:
+    """The claims that are not the authors'."""
+    rows = claims[claims["whose"] == "ours"].iterrows()
+    return (
+        "\n".join(f"{_claim(row)} ({_cited(row['paper'])})" for _, row in rows) or "There are none."
+    )
 
 
 def exhibits(ledger: pd.DataFrame) -> Figure:
     """The share of each kind of row in each table and example."""
-    table = counts(ledger, "paper", "exhibit")
+    table = counts(printed(ledger), "paper", "exhibit")
     totals = table.sum(axis=1)
     shares = 100 * table.div(totals, axis=0)
     names = [

@@ -5,21 +5,20 @@ difference, plus any stated effect of rounded inputs. A printed whole number is 
 """
 
 import math
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import pandas as pd
 
+from . import printed as printed_files
 from . import shipped
+from .printed import printed_values as printed_values
 
 ERRORS = 4  #: a difference of this many standard errors is taken as real
 WIDE = 0.1  #: a match is weak if its tolerance is more than this share of the value
 SLIGHT = 0.02  #: a difference is slight up to this share of the value
 SLIGHT_COVERAGE = 0.005  #: or up to this share, for a value that has a nominal level
-#: The note on a match among cells that mostly differ. Such a match is never firm.
-BY_CHANCE = "Most cells of its kind differ, so this match may be chance."
 
 COLUMNS = [
     "paper",
@@ -31,14 +30,22 @@ COLUMNS = [
     "verdict",
     "note",
     "grade",
+    "read as",
+    "rival",
+    "rival value",
+    "rival result",
+    "inference",
+    "asserted",
 ]
 #: The tables that are gathered from the notebooks' outputs, and their columns.
 TABLES = {
     "ledger": COLUMNS,
     "errata": ["paper", "where", "printed", "right", "evidence", "conclusion changes"],
-    "claims": ["paper", "claim", "outcome", "evidence", "whose"],
+    "claims": ["paper", "claim", "outcome", "evidence", "whose", "section"],
+    "takeaways": ["paper", "topic", "headline", "evidence"],
 }
 VERDICTS = ["reproduced", "corrected", "differs", "not-computable"]
+MATCHES = VERDICTS[:2]
 GRADES = ["firm", "weak", "inferred", "slight", "material"]
 Whose = Literal["authors", "ours"]
 
@@ -85,6 +92,7 @@ def average(value: float, se: float, runs: float) -> Simulated:
 
 
 def decimals(printed: str) -> int:
+    """The number of digits after the decimal point."""
     return len(printed.rpartition(".")[2]) if "." in printed else 0
 
 
@@ -101,8 +109,14 @@ def number(text: str) -> float:
         return math.nan
 
 
-def _within(one: str, other: str, tolerance: str) -> bool:
-    return round(abs(number(one) - number(other)), 12) <= float(tolerance)
+def written(value: float, printed: str) -> str:
+    """A value as the ledger writes it: with two more decimals than the printed one, or eight."""
+    return f"{value:z.{decimals(printed) + 2 if decimals(printed) else 8}f}"
+
+
+def within(one: str, other: str, tolerance: str) -> bool:
+    """Whether two written values agree. What is no number agrees with nothing."""
+    return round(abs(number(one) - number(other)), 12) <= number(tolerance)
 
 
 def _widest(printed: str) -> float:
@@ -117,27 +131,56 @@ def judge(
     Agreement is decided from the written figures, so that anyone can check it from the file. One
     huge sample can make a mean's standard error huge, so the tolerance stops at half the printed
     value, or at 0.5 for a value under 1.
+
+    Parameters
+    ----------
+    printed : str
+    paper_runs : float
+        The paper's Monte Carlo runs behind it, or infinity.
+    ours : Simulated
+    inputs : float
+        The effect of rounded inputs.
+
+    Returns
+    -------
+    computed, tolerance : str
+    agrees : bool
+
+    Examples
+    --------
+    >>> judge("0.950", 1000, share(0.94, 10_000))
+    ('0.94000', '0.03205', True)
     """
     if not math.isfinite(ours.value + ours.sd):
         raise ValueError(f"the value computed for the printed {printed} is {ours}")
-    places = decimals(printed) + 2 if decimals(printed) else 8
     allowed = rounding(printed) + ERRORS * ours.error(paper_runs) + inputs
     allowed = min(allowed, _widest(printed))
-    computed, tolerance = f"{ours.value:z.{places}f}", f"{allowed:.{places}f}"
-    return computed, tolerance, _within(printed, computed, tolerance)
+    computed, tolerance = written(ours.value, printed), written(allowed, printed)
+    return computed, tolerance, within(printed, computed, tolerance)
 
 
-def compared(row: Mapping[str, str]) -> str:
-    """The value that a row was judged against: as printed, or as a misprint was read."""
-    found = re.search(r"Read as (\S+)\.", row["note"])
-    return found[1] if found else row["printed"]
+def matches_as_printed(row: Mapping[str, str]) -> bool:
+    """Whether a row's match is with the number that is printed, and not with a reading of it."""
+    agrees = within(row["printed"], row["computed"], row["tolerance"])
+    return row["verdict"] in MATCHES and agrees and not row.get("read as")
 
 
-def grade(row: Mapping[str, str], nominal: str, inferred: bool) -> str:
+def grade(row: Mapping[str, str], nominal: str, by_chance: bool = False) -> str:
     """What a row's verdict is worth.
 
-    ``nominal`` is the value that could be put down with no computing, or is empty. ``inferred``
-    says that our formula or setting was found from the printed numbers.
+    Parameters
+    ----------
+    row : dict
+        A row of the ledger, but for its grade.
+    nominal : str
+        The value that could be put down with no computing, such as a coverage's level; or empty.
+    by_chance : bool
+        Whether most cells of its kind differ.
+
+    Returns
+    -------
+    str
+        One of ``GRADES``, or empty if the value could not be computed.
     """
     if row["verdict"] == "not-computable":
         return ""
@@ -145,26 +188,17 @@ def grade(row: Mapping[str, str], nominal: str, inferred: bool) -> str:
     if row["verdict"] == "differs":
         slight = (SLIGHT_COVERAGE if nominal else SLIGHT) * abs(ours)
         return "slight" if abs(number(row["printed"]) - ours) <= slight else "material"
-    if compared(row) != row["printed"] or float(row["tolerance"]) > _widest(row["printed"]):
+    too_wide = float(row["tolerance"]) > WIDE * abs(ours)
+    nominal_matches = within(row["printed"], nominal, row["tolerance"])
+    rival_misses = row["rival result"] == "misses"
+    if too_wide or nominal_matches or by_chance or not rival_misses or not matches_as_printed(row):
         return "weak"
-    if inferred:
-        return "inferred"
-    wide = float(row["tolerance"]) > WIDE * abs(ours)
-    bare = _within(row["printed"], nominal, row["tolerance"])
-    return "weak" if wide or bare or BY_CHANCE in row["note"] else "firm"
+    return "inferred" if row["inference"] else "firm"
 
 
 def media_type(table: str) -> str:
     """The kind of notebook output that carries rows for ``<table>.csv``."""
     return f"text/x-wbcore-{table}"
-
-
-def printed_values(paper: str) -> pd.DataFrame:
-    """What a paper prints, by exhibit and cell."""
-    printed = shipped.text_table(shipped.ROOT / "data" / "printed" / f"{paper}.csv")
-    printed["cell"] = printed["row"] + "; " + printed["column"]
-    printed["nominal"] = printed.get("nominal", "")
-    return printed.set_index(["exhibit", "cell"])
 
 
 def whose_by_default(claim: str) -> Whose:
@@ -175,25 +209,49 @@ def whose_by_default(claim: str) -> Whose:
 def upgraded(table: str, rows: pd.DataFrame) -> pd.DataFrame:
     """Rows of one of ``TABLES``, of any version, with today's columns. Stored cells are kept.
 
-    Version 1 does not say where a correction came from, so each is taken as inferred.
+    Columns that an older version lacks are empty, but for ``whose``, ``grade`` and ``asserted``.
     """
-    if table == "claims" and "whose" not in rows:
-        rows = rows.assign(whose=rows["claim"].map(whose_by_default))
-    if table == "ledger" and "grade" not in rows:
-        known = set(rows["paper"]) & set(shipped.PAPERS)
-        nominal = {paper: printed_values(paper)["nominal"].to_dict() for paper in known}
-        grades = [
-            grade(
-                row,
-                nominal.get(row["paper"], {}).get((row["exhibit"], row["cell"]), ""),
-                inferred=row["verdict"] == "corrected",
-            )
-            for row in rows.to_dict("records")
-        ]
-        rows = rows.assign(grade=grades)
-    return rows[TABLES[table]]
+    stored = set(rows)
+    rows = rows.reindex(columns=TABLES[table], fill_value="")
+    if table == "claims" and "whose" not in stored:
+        rows["whose"] = rows["claim"].map(whose_by_default)
+    if table == "ledger" and "asserted" not in stored:
+        entries = _shipped_entries(rows)
+        rows["asserted"] = [entry.get("asserted", "") for entry in entries]
+        if "grade" not in stored:
+            both = zip(rows.to_dict("records"), entries, strict=True)
+            rows["grade"] = [grade(row, entry.get("nominal", "")) for row, entry in both]
+    return rows
+
+
+def _shipped_entries(rows: pd.DataFrame) -> list[dict[str, str]]:
+    """For each row, what ``data/printed`` says of its cell. It is empty for a user's paper."""
+    entries = {
+        paper: printed_values(paper, printed_files.shipped_file(paper)).to_dict("index")
+        for paper in set(rows["paper"]) & set(shipped.PAPERS)
+    }
+    keys = rows[["paper", "exhibit", "cell"]].to_numpy()
+    return [entries.get(paper, {}).get((exhibit, cell), {}) for paper, exhibit, cell in keys]
 
 
 def read(folder: Path | str, table: str) -> pd.DataFrame:
-    """One of ``TABLES`` from an output folder of any version."""
-    return upgraded(table, shipped.text_table(Path(folder, f"{table}.csv")))
+    """Read a table from an output folder of any version.
+
+    Parameters
+    ----------
+    folder : path
+    table : {"ledger", "errata", "claims", "takeaways"}
+
+    Returns
+    -------
+    DataFrame
+        With today's columns, and every cell as text.
+
+    Examples
+    --------
+    >>> read("reports", "ledger")["verdict"].value_counts()  # doctest: +SKIP
+    """
+    path = Path(folder, f"{table}.csv")
+    if table == "takeaways" and not path.exists():  # versions 1 and 2 have none
+        return pd.DataFrame(columns=TABLES[table])
+    return upgraded(table, shipped.text_table(path))

@@ -1,38 +1,40 @@
-"""A paper under review: its printed values, the verdicts given so far, and their display."""
+"""What a paper's notebook works with: :class:`Paper`, and helpers that turn a study into cells."""
 
-import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import TypeAlias, TypedDict, Unpack
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from ..core.checks import one_of
 from . import charts, citations, ledger, show
-from .ledger import COLUMNS, VERDICTS, Simulated, Whose
-from .scatter import Scatter, standardised
+from . import exhibit as display
+from .audit import UNEXPLAINED as UNEXPLAINED
+from .audit import Audit, Cells, Inference
+from .audit import Check as Check
+from .claims import Cases
+from .ledger import VERDICTS, Simulated, Whose
+from .scatter import Scatter
 
-MARKS = {"reproduced": "", "corrected": "†", "differs": "✗", "not-computable": "–"}
-UNEXPLAINED = "Cause not looked into."
-
-#: Our values, by the names of the cells that they belong in.
-Cells: TypeAlias = Mapping[str, float | Simulated]
-Routine: TypeAlias = Callable[..., object]
-
-
-class Notes(TypedDict, total=False):
-    """The keywords of :meth:`Check.__call__`."""
-
-    correction: str
-    read_as: str | None
-    tried: str
-    inputs: float
-    inferred: bool | None
+#: The headings of the verdict at the top of a report.
+_HEADINGS = {
+    "takeaways": "What to take away",
+    "authors": "What the authors claim",
+    "ours": "What we also tested",
+    "inferences": "What we had to infer from the printed numbers",
+}
 
 
-def tally(verdicts: Iterable[str], grades: Iterable[str] | None = None) -> str:
-    """Counts of verdicts in words, each with its grades if they are given."""
+def tally(
+    verdicts: Iterable[str], grades: Iterable[str] | None = None, what: str = "printed values"
+) -> str:
+    """Counts of verdicts in words, each with its grades if they are given.
+
+    >>> tally(["reproduced", "differs"], ["firm", "slight"])
+    '2 printed values: 1 reproduced (1 firm), 1 differs (1 slight)'
+    """
     given = list(verdicts)
     counts = Counter(given)
     graded = Counter(() if grades is None else zip(given, grades, strict=True))
@@ -40,7 +42,12 @@ def tally(verdicts: Iterable[str], grades: Iterable[str] | None = None) -> str:
     for verdict in (verdict for verdict in VERDICTS if counts[verdict]):
         own = [f"{graded[verdict, g]:,} {g}" for g in ledger.GRADES if graded[verdict, g]]
         parts.append(f"{counts[verdict]:,} {verdict}" + (f" ({', '.join(own)})" if own else ""))
-    return f"{counts.total():,} printed values: {', '.join(parts)}"
+    return f"{counts.total():,} {what}: {', '.join(parts)}"
+
+
+def _tally_of(rows: pd.DataFrame) -> str:
+    what = "values that are asserted, not printed" if rows["asserted"].all() else "printed values"
+    return tally(rows["verdict"], rows["grade"], what)
 
 
 def cells(results: pd.DataFrame, name: str, *measures: str) -> dict[str, Simulated]:
@@ -65,148 +72,33 @@ def by_measure(results: pd.DataFrame, *labels: str) -> pd.DataFrame:
     return table.assign(runs=wide["runs"].max(axis=1).astype(int)).reset_index()
 
 
-def _simulated(ours: float | Simulated) -> Simulated:
-    return ours if isinstance(ours, Simulated) else Simulated(ours)
+class Paper(Audit):
+    """The audit of one paper, with its displays. Every printed value must get a verdict.
 
+    Parameters
+    ----------
+    name : str
+        The paper's printed values are in ``<name>.csv``, beside the notebook or in
+        ``data/printed``. docs/ledger.md describes that file.
+    printed : path, optional
+        Another file that holds them.
 
-@dataclass(frozen=True)
-class Check:
-    """Gives verdicts on the cells of one exhibit that one routine computes."""
+    Examples
+    --------
+    >>> from wbcore.papers import jafari2015
+    >>> paper = Paper("jafari2015")
+    >>> low, high = jafari2015.shape_interval([26, 27, 40, 41])
+    >>> ours = {"shape, exact; low": low, "shape, exact; high": high}
+    >>> paper.compare("example", ours, jafari2015.shape_interval, "equation (2.6)")
+    >>> paper.findings["example", "shape, exact; low"].verdict
+    'reproduced'
+    """
 
-    paper: "Paper"
-    exhibit: str
-    source: str
-
-    def __call__(
-        self,
-        cell: str,
-        ours: float | Simulated,
-        *,
-        correction: str = "",
-        read_as: str | None = None,
-        tried: str = UNEXPLAINED,
-        inputs: float = 0.0,
-        inferred: bool | None = None,
-    ) -> None:
-        """Compare ``ours`` with the printed ``cell``: its row and column, joined by "; ".
-
-        With a ``correction``, agreement is ``corrected``. Then either ``ours`` departs from the
-        paper's text as the correction says, or a misprint is ``read_as`` another number. ``tried``
-        is the note if the cell differs, and ``inputs`` the stated effect of rounded inputs.
-        A correction is taken as found from the printed numbers, unless ``inferred`` is False.
-        """
-        if read_as and not correction:
-            raise ValueError(f"{cell!r} is read as {read_as}, but no correction says why")
-        printed, runs = self.paper.entry(self.exhibit, cell)
-        judged, ours = read_as or printed, _simulated(ours)
-        computed, tolerance, agrees = ledger.judge(judged, runs, ours, inputs)
-        verdict = "differs" if not agrees else "corrected" if correction else "reproduced"
-        notes = correction, read_as and f"Read as {read_as}.", "" if agrees else tried, self.source
-        inferred = bool(correction) if inferred is None else inferred
-        self.paper.enter(self.exhibit, cell, computed, tolerance, verdict, notes, inferred)
-        if ours.error(runs) > 0:
-            self.paper.scores[self.exhibit, cell] = standardised(judged, runs, ours)
-
-    def cannot(self, cell: str, missing: str) -> None:
-        """Record that the paper does not give enough to compute a cell."""
-        self.paper.enter(self.exhibit, cell, "", "", "not-computable", (missing,))
-
-
-class Paper:
-    """The ledger of one paper. Every value in ``data/printed/<name>.csv`` must get a verdict."""
-
-    def __init__(self, name: str) -> None:
-        self.name, self.printed = name, ledger.printed_values(name)
-        self.scores: dict[tuple[str, str], float] = {}  #: standardised differences
-        self._entries: dict[tuple[str, str], dict[str, str]] = self.printed.to_dict("index")
-        self._rows: dict[tuple[str, str], dict[str, str]] = {}
-        self._sources: dict[str, dict[str, None]] = {}
+    def __init__(self, name: str, printed: Path | str | None = None) -> None:
+        super().__init__(name, printed)
         self._scatters: dict[str, Scatter] = {}
-        self._findings: dict[str, dict[str, str]] = {"authors": {}, "ours": {}}
-
-    def entry(self, exhibit: str, cell: str) -> tuple[str, float]:
-        """A value as printed, and the paper's runs behind it."""
-        entry = self._entries[exhibit, cell]
-        return entry["printed"], float(entry["runs"] or math.inf)
-
-    def value(self, exhibit: str, cell: str) -> float:
-        """A printed value, to quote or to compare with."""
-        return float(self.entry(exhibit, cell)[0])
-
-    def cells(self, exhibit: str, holding: str = "") -> list[str]:
-        """The names of an exhibit's cells, or of those that hold some words."""
-        return [cell for own, cell in self._entries if own == exhibit and holding in cell]
-
-    def check(self, exhibit: str, routine: Routine, equation: str) -> Check:
-        """A checker for cells that ``routine`` computes from the paper's ``equation``."""
-        name = f"{routine.__module__}.{routine.__qualname__}"
-        self._sources.setdefault(exhibit, {})[f"`{name}`, {equation}"] = None
-        return Check(self, exhibit, f"By {name}, {equation}.")
-
-    def compare(
-        self, exhibit: str, ours: Cells, routine: Routine, equation: str, **notes: Unpack[Notes]
-    ) -> None:
-        """Give a verdict on each of ``ours`` that the exhibit prints: cells of one kind.
-
-        If most of them differ, the others are marked as matches that may be chance.
-        """
-        check, own = self.check(exhibit, routine, equation), self._printed(exhibit, ours)
-        for cell, value in own.items():
-            check(cell, value, **notes)
-        rows = [self._rows[exhibit, cell] for cell in own]
-        matched = [row for row in rows if row["verdict"] != "differs"]
-        if 2 * len(matched) < len(rows):
-            for row in matched:
-                row["note"] = f"{ledger.BY_CHANCE} {row['note']}"
-                row["grade"] = ledger.grade(row, "", inferred=row["grade"] == "inferred")
-
-    def cannot(self, exhibit: str, names: Iterable[str], missing: str) -> None:
-        """Record that some cells cannot be computed, or cannot be read."""
-        for cell in names:
-            Check(self, exhibit, "").cannot(cell, missing)
-
-    def _printed(self, exhibit: str, ours: Cells) -> dict[str, Simulated]:
-        legible = {cell for cell in self.cells(exhibit) if self.entry(exhibit, cell)[0]}
-        if not legible & ours.keys():
-            raise ValueError(f"{exhibit} prints none of these cells: {show.listed(list(ours)[:3])}")
-        return {cell: _simulated(value) for cell, value in ours.items() if cell in legible}
-
-    def enter(
-        self,
-        exhibit: str,
-        cell: str,
-        computed: str,
-        tolerance: str,
-        verdict: str,
-        notes: Iterable[str | None],
-        inferred: bool = False,
-    ) -> None:
-        entry, note = self._entries[exhibit, cell], " ".join(filter(None, notes))
-        values = self.name, exhibit, cell, entry["printed"], computed, tolerance, verdict, note
-        row = dict(zip(COLUMNS, values, strict=False))
-        self._rows[exhibit, cell] = row | {"grade": ledger.grade(row, entry["nominal"], inferred)}
-        self.scores.pop((exhibit, cell), None)
-
-    def rows(self, exhibit: str | None = None) -> pd.DataFrame:
-        """The ledger rows of one exhibit, or of all."""
-        keys = [key for key in self._entries if exhibit in (None, key[0])]
-        if missing := [key for key in keys if key not in self._rows]:
-            raise ValueError(f"{len(missing)} printed values have no verdict, such as {missing[0]}")
-        return pd.DataFrame([self._rows[key] for key in keys], columns=COLUMNS)
-
-    def agrees(self, exhibit: str, cell: str, ours: Simulated) -> bool:
-        """Whether another reading would match a cell. Nothing is entered."""
-        return ledger.judge(*self.entry(exhibit, cell), ours)[2]
-
-    def matches(self, exhibit: str, ours: Cells) -> pd.Series:
-        """:meth:`agrees`, for each of ``ours`` that the exhibit prints."""
-        own = self._printed(exhibit, ours)
-        return pd.Series({cell: self.agrees(exhibit, cell, value) for cell, value in own.items()})
-
-    def ratios(self, exhibit: str, ours: Cells) -> pd.Series:
-        """Printed over ours, for each of ``ours`` that the exhibit prints."""
-        own = self._printed(exhibit, ours).items()
-        return pd.Series({c: ledger.number(self.entry(exhibit, c)[0]) / x.value for c, x in own})
+        #: For each heading of the verdict, its lines. A cell that is run again replaces its own.
+        self._lines: dict[str, dict[str, str]] = {heading: {} for heading in _HEADINGS}
 
     def trials(self, exhibit: str, readings: Mapping[str, Cells], form: str = ".2f") -> None:
         """Show how well each of several readings fits the printed values. Nothing is entered."""
@@ -223,28 +115,26 @@ class Paper:
 
         A table that rests on ``sets`` independent sets of samples is judged as a whole too.
         """
-        rows, layout = self.rows(exhibit), self.printed.loc[exhibit]
-        cells = pd.Series(map(_cell, rows.to_dict("records")), [layout["row"], layout["column"]])
-        grid = cells.unstack(fill_value="").loc[layout["row"].unique(), layout["column"].unique()]
-        grid.index, grid.columns = _levels(grid.index), _levels(grid.columns)
-        show.table(grid, markup=True)
-        words = [f"**{tally(rows['verdict'], rows['grade'])}.**"]
-        if sets:
-            scores = {key: score for key, score in self.scores.items() if key[0] == exhibit}
-            matched = np.array([self._rows[key]["verdict"] != "differs" for key in scores])
+        rows = self.rows(exhibit)
+        show.table(display.grid(self, exhibit, rows), markup=True)
+        words = f"**{_tally_of(rows)}.**"
+        scores = {key: score for key, score in self.scores.items() if key[0] == exhibit}
+        if sets and scores:
+            matched = np.array([self.findings[key].verdict != "differs" for key in scores])
             self._scatters[exhibit] = Scatter(np.array(list(scores.values())), matched, sets)
-            words.append(str(self._scatters[exhibit]))
-        key = "".join(f"; {MARKS[v]} {v}" for v in VERDICTS[1:] if v in rows["verdict"].array)
-        words.append(f"Each cell has the paper's value first and ours in grey below it{key}.")
-        if exhibit in self._sources:
-            words.append(f"Computed by {'; '.join(self._sources[exhibit])}.")
-        show.say(" ".join(words))
+            words += f" {self._scatters[exhibit]}"
+        notes = "".join(f"\n- {line}" for line in display.notes(self, exhibit, rows))
+        codes = [(one.name, display.own_code(one)) for one in display.sources(self, exhibit)]
+        own = pd.DataFrame([pair for pair in codes if pair[1]], columns=["name", "code"])
+        show.say(f"{words}\n{notes}", **({"code": own} if len(own) else {}))
 
     def overview(self) -> None:
         """Show all the differences in one picture, and the tables that were judged as a whole."""
-        caption = "Each mark is one printed value, after any correction. The scale is logarithmic."
+        caption = "Each mark is one value as it is printed, against ours. The scale is logarithmic."
         show.figure(charts.agreement(self.rows()), "agreement", caption)
         tables = {citations.exhibit(key): own for key, own in sorted(self._scatters.items())}
+        if not tables:
+            return
         caption = (
             "Each simulated table as a whole. If only chance parts it from ours, its points follow "
             "the line. Points beyond 8 are drawn at 8."
@@ -265,14 +155,71 @@ class Paper:
     def claim(
         self,
         statement: str,
-        outcome: bool | np.bool_ | None,
+        outcome: Cases | bool | np.bool_ | None,
         evidence: str,
         whose: Whose | None = None,
+        *,
+        section: str = "",
+        runs: float | None = None,
     ) -> None:
-        """Show a conclusion, and keep it for the verdict at the top of the report."""
-        whose = whose or ledger.whose_by_default(statement)
-        line = show.claim(statement, outcome, evidence, whose)
-        self._findings[whose][statement] = line
+        """Show a conclusion, and keep it for the verdict at the top of the report.
+
+        The parameters are those of :func:`.show.claim`. A claim with a ``section`` is taken as the
+        authors'.
+        """
+        whose = whose or ("authors" if section else ledger.whose_by_default(statement))
+        line = show.claim(statement, outcome, evidence, whose, section=section, runs=runs)
+        self._lines[whose][statement] = line
+
+    def infer(self, words: str, *, predicts: bool, because: str) -> Inference:
+        """Show a correction that was found from the printed numbers, and say what it is worth.
+
+        Parameters
+        ----------
+        words : str
+            The correction, for the note of each cell that rests on it.
+        predicts : bool
+            True if it has nothing to tune, and gives cells other than those that suggested it.
+        because : str
+            The evidence for that.
+
+        Returns
+        -------
+        Inference
+            To pass as the ``correction`` of those cells.
+        """
+        worth = "It predicts other cells" if predicts else "It merely fits"
+        show.say(f"> Inferred: *{words}*\n>\n> **{worth}.** {because}")
+        self._lines["inferences"][words] = f"*{words}* **{worth}.**"
+        return Inference(words, predicts)
+
+    def takeaway(
+        self,
+        topic: Literal["method", "conclusion"],
+        headline: str,
+        evidence: str,
+        *,
+        given: Cases | bool | np.bool_ = True,
+        runs: float | None = None,
+    ) -> None:
+        """Show a finding with which the report and the front page open.
+
+        Parameters
+        ----------
+        topic : {"method", "conclusion"}
+            Whether it says how well a method works, or changes one of the paper's conclusions.
+        headline, evidence : str
+        given : Cases or bool
+            What the headline rests on. If these runs do not show that, the finding is left out.
+        runs : int, optional
+            The runs behind each simulated figure in the evidence.
+        """
+        one_of("topic", topic, ("method", "conclusion"))
+        if given.outcome if isinstance(given, Cases) else given:
+            evidence = " ".join(evidence.split()) + show.simulated(runs)
+            row = {"topic": topic, "headline": headline, "evidence": evidence}
+            line = self._lines["takeaways"][headline] = f"**{headline}** {evidence}"
+            show.say(line, takeaways=pd.DataFrame([row]))
 
     def erratum(
         self,
@@ -283,11 +230,21 @@ class Paper:
         changes: str,
         *,
         extraction: bool = False,
+        runs: float | None = None,
     ) -> None:
-        """Show a correction, for the front page too. ``changes`` starts with Yes, No or In part.
+        """Show a correction to the paper, and enter it in ``errata.csv``.
 
-        ``extraction`` marks one that a lost or misread character could have caused.
+        Parameters
+        ----------
+        where, printed, right, evidence : str
+        changes : str
+            Whether a conclusion changes. It starts with Yes, In part or No.
+        extraction : bool
+            Whether a lost or misread character in our copy could have caused it.
+        runs : int, optional
+            The runs behind each simulated figure.
         """
+        evidence += show.simulated(runs)
         if extraction:
             evidence += " This may be a fault of the text extraction, and not of the paper."
         row = {"where": where, "printed": printed, "right": right, "evidence": evidence}
@@ -298,28 +255,10 @@ class Paper:
         )
 
     def close(self) -> None:
-        """Show the verdict, and hand the rows to the runner."""
+        """Show the verdict, and hand the rows to the runner. A paper's notebook ends with this."""
         rows = self.rows()
-        parts = [f"**Verdict.** {tally(rows['verdict'], rows['grade'])}."]
-        for whose, heading in (
-            ("authors", "What the authors claim"),
-            ("ours", "What we also tested"),
-        ):
-            if lines := self._findings[whose].values():
+        parts = [f"**Verdict.** {_tally_of(rows)}."]
+        for kind, heading in _HEADINGS.items():
+            if lines := self._lines[kind].values():
                 parts += [f"{heading}:", "\n".join(f"- {line}" for line in lines)]
         show.say("\n\n".join(parts), ledger=rows)
-
-
-def _cell(row: Mapping[str, str]) -> str:
-    printed, verdict = row["printed"], row["verdict"]
-    ours = row["computed"] and f"{float(row['computed']):z.{ledger.decimals(printed) or 8}f}"
-    below = f"{MARKS[verdict]} {ours}".strip()
-    below = f"<b>{below}</b>" if verdict == "differs" else below
-    opening = f'<span class="{verdict}" title="{row["grade"]}">'
-    return f"{opening}{printed or '?'}<br><small>{below}</small></span>"
-
-
-def _levels(labels: pd.Index) -> pd.Index:
-    parts = [tuple(label.split("; ")) for label in labels]
-    depth = max(map(len, parts))
-    return pd.MultiIndex.from_tuples([("",) * (depth - len(part)) + part for part in parts])

@@ -37,10 +37,12 @@ class Scatter(NamedTuple):
 
     @property
     def limit(self) -> float:
+        """The size that a sound table exceeds with probability ``CHANCE`` at most."""
         return math.sqrt(special.chdtri(self.sets, CHANCE) / self.sets)
 
     @property
     def sound(self) -> bool:
+        """Whether chance could explain the scatter."""
         return self.size <= self.limit
 
     def __str__(self) -> str:

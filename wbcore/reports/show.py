@@ -15,6 +15,8 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ..core.checks import one_of
+from . import citations
+from .claims import Cases
 from .ledger import ERRORS as ERRORS
 from .ledger import Whose, whose_by_default
 from .ledger import media_type as media_type
@@ -64,6 +66,7 @@ def image(picture: bytes, name: str, caption: str) -> None:
 
 
 def bullets(lines: Iterable[str]) -> None:
+    """Show lines of Markdown as a list."""
     say("\n".join(f"- {line}" for line in lines))
 
 
@@ -120,17 +123,52 @@ def listed(words: Iterable[object], last: str = "and") -> str:
     return f"{', '.join(first)} {last} {final}" if first else final
 
 
+def simulated(runs: float | None) -> str:
+    """The words that end a simulated finding, or none if ``runs`` is None."""
+    return "" if runs is None else f" (Our figures: {runs:,.0f} runs each.)"
+
+
 def claim(
-    statement: str, outcome: bool | np.bool_ | None, evidence: str, whose: Whose | None = None
+    statement: str,
+    outcome: Cases | bool | np.bool_ | None,
+    evidence: str,
+    whose: Whose | None = None,
+    *,
+    section: str = "",
+    runs: float | None = None,
 ) -> str:
-    """Show a conclusion with its computed outcome: true, false, or None if it is unsettled."""
+    """Show a conclusion with its computed outcome, and enter it in ``claims.csv``.
+
+    Parameters
+    ----------
+    statement : str
+        The claim, in our own words but at its authors' strength.
+    outcome : Cases, bool or None
+        Its cases, from :mod:`.claims`. Or whether it holds, with None if it is not settled.
+    evidence : str
+    whose : {"authors", "ours"}, optional
+    section : str
+        Where the paper makes the claim.
+    runs : int, optional
+        The runs behind each simulated figure in the evidence.
+
+    Returns
+    -------
+    str
+        The claim and its outcome in a line of Markdown.
+    """
+    evidence += simulated(runs)
+    if isinstance(outcome, Cases):
+        evidence += f" {outcome}" if outcome.total > 1 else ""
+        outcome = outcome.outcome
     verdict = OUTCOMES[None if outcome is None else bool(outcome)]
     whose = whose or whose_by_default(statement)
     one_of("whose", whose, ASKERS)
     row = {"claim": statement, "outcome": verdict, "evidence": evidence, "whose": whose}
-    text = f"> {ASKERS[whose]}: *{statement}*\n>\n> **{verdict}.** {evidence}"
-    say(text, claims=pd.DataFrame([row]))
-    return f"*{statement}* **{verdict}.**"
+    where = f" ({citations.place(section)})" if section else ""
+    text = f"> {ASKERS[whose]}{where}: *{statement}*\n>\n> **{verdict}.** {evidence}"
+    say(text, claims=pd.DataFrame([row | {"section": section}]))
+    return f"*{statement}*{where} **{verdict}.**"
 
 
 def subplots(
@@ -143,6 +181,7 @@ def subplots(
 
 
 def png(fig: Figure, dpi: int = 120) -> bytes:
+    """A figure as a PNG file that is the same from run to run."""
     picture = io.BytesIO()
     fig.savefig(picture, format="png", dpi=dpi, metadata={"Software": None})
     return picture.getvalue()
