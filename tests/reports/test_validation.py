@@ -51,9 +51,9 @@ def test_what_nbval_would_pass_is_at_fault(folder):
     assert execute.faults(good, source) == []
     assert execute.faults(source, source) == ["it has no stored outputs"]
     spoilers = {
-        "it is older than its source notebook": lambda nb: nb.cells[1].update(source="1"),
-        "it holds a warning": lambda nb: nb.cells[1].outputs.append({"name": "stderr"}),
-        "it turns validation off": lambda nb: nb.cells[1].metadata.update(tags=["nbval-skip"]),
+        "it is older than its source notebook": lambda nb: nb.cells[-1].update(source="1"),
+        "it holds a warning": lambda nb: nb.cells[-1].outputs.append({"name": "stderr"}),
+        "it turns validation off": lambda nb: nb.cells[-1].metadata.update(tags=["nbval-skip"]),
         "it was run with other parameters": lambda nb: nb.metadata.wbcore.parameters.update(
             reps=50
         ),

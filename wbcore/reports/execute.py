@@ -16,6 +16,7 @@ from jupyter_core.utils import ensure_event_loop
 from nbformat import NotebookNode
 
 from .kernel import Kernel, scratch
+from .ledger import media_type
 
 PACKAGES = (
     "matplotlib",
@@ -36,19 +37,27 @@ class RunError(RuntimeError):
 
 
 def load(path: Path) -> NotebookNode:
+    """Read a notebook. One of an older format, whose cells have no ids, is given some."""
     notebook: NotebookNode = nbformat.read(path, as_version=4)
+    if notebook.nbformat_minor < nbformat.v4.nbformat_minor:
+        notebook.nbformat_minor = nbformat.v4.nbformat_minor
+        for number, cell in enumerate(notebook.cells, 1):
+            cell.id = f"c{number:02d}"
     return notebook
 
 
 def text(notebook: NotebookNode) -> str:
+    """The contents of a notebook's file."""
     return f"{nbformat.writes(notebook)}\n"
 
 
 def save(notebook: NotebookNode, path: Path) -> None:
+    """Write a notebook, with the same line endings on every system."""
     path.write_bytes(text(notebook).encode())
 
 
 def tagged(notebook: NotebookNode, tag: str) -> list[NotebookNode]:
+    """The cells that have a tag."""
     return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
 
 
@@ -59,15 +68,17 @@ def outputs(notebook: NotebookNode, kind: str) -> Iterator[NotebookNode]:
 
 
 def defaults(notebook: NotebookNode) -> dict[str, object]:
-    """The notebook's parameters, with their values."""
-    lines = [
-        line for cell in tagged(notebook, "parameters") for line in ast.parse(cell.source).body
-    ]
-    return {
-        ast.unparse(line.targets[0]): ast.literal_eval(line.value)
-        for line in lines
-        if isinstance(line, ast.Assign)
-    }
+    """The notebook's parameters, with their values. One that is computed is given as its code."""
+    found: dict[str, object] = {}
+    for cell in tagged(notebook, "parameters"):
+        for line in ast.parse(cell.source).body:
+            if isinstance(line, ast.Assign | ast.AnnAssign) and line.value:
+                name = ast.unparse(line.targets[0] if isinstance(line, ast.Assign) else line.target)
+                try:
+                    found[name] = ast.literal_eval(line.value)
+                except ValueError:
+                    found[name] = ast.unparse(line.value)
+    return found
 
 
 class Job:
@@ -89,6 +100,7 @@ class Job:
     def run(self) -> NotebookNode:
         """The executed notebook. A failure names its cell."""
         source, start = load(self.path), time.perf_counter()
+        source.cells = [cell for cell in source.cells if cell.id not in ADDED]  # if it is a report
         numbers = {cell.id: number for number, cell in enumerate(source.cells, 1)}
         used = defaults(source) | dict(self.parameters)
 
@@ -107,6 +119,7 @@ class Job:
             try:
                 done = papermill.execute_notebook(
                     source, None, dict(self.parameters), kernel_name="python3", progress_bar=bar,
+                    language="python",
                     request_save_on_cell_execute=False, on_cell_execute=note,
                     kernel_manager_class=self._kernel.manager(),
                 )  # fmt: skip
@@ -119,6 +132,7 @@ class Job:
         return _settled(done, used)
 
     def stop(self) -> None:
+        """End the run from any thread."""
         self._stopped = True
         if self._kernel:
             self._kernel.stop()
@@ -177,14 +191,17 @@ def _settled(notebook: NotebookNode, parameters: dict[str, object]) -> NotebookN
             output.get("data", {}).pop(_WIDGET, None)
     for cell in tagged(notebook, ADDED[0]):
         cell.id = ADDED[0]
-    for cell in tagged(notebook, "verdict"):
-        verdict = nbformat.v4.new_markdown_cell(cell.outputs[-1].data["text/markdown"], id=ADDED[1])
-        notebook.cells.insert(1, verdict)
+    # A paper's verdict comes with its rows of the ledger. Another report's is in a tagged cell.
+    closing = [out for cell in tagged(notebook, "verdict") for out in cell.outputs]
+    for output in (closing or list(outputs(notebook, media_type("ledger"))))[-1:]:
+        if words := output.get("data", {}).get("text/markdown"):
+            notebook.cells.insert(1, nbformat.v4.new_markdown_cell(words, id=ADDED[1]))
+    shown = {k: parameters[k] for k in ("seed", "reps") if isinstance(parameters.get(k), int)}
     notebook.metadata = nbformat.from_dict({
         "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
         "language_info": {"name": "python"},
         "wbcore": {
-            "parameters": {k: parameters[k] for k in ("seed", "reps") if k in parameters},
+            "parameters": shown,
             "versions": {name: version(name) for name in PACKAGES},
         },
     })  # fmt: skip

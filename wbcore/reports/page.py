@@ -50,10 +50,14 @@ class _Renderer(mistune.HTMLRenderer):
 
     def link(self, text: str, url: str, title: str | None = None) -> str:
         """A link to a notebook goes to its page; if there is none, it is plain text."""
-        if not (found := re.fullmatch(r"(?:.*/)?([\w-]+)\.ipynb(#.*)?", url)):
+        if not (found := re.fullmatch(r"(?:[^:]*/)?([\w-]+)\.ipynb(#.*)?", url)):
             return super().link(text, url, title)
         name, anchor = found[1], found[2] or ""
         return super().link(text, f"{name}.html{anchor}") if name in self.pages else text
+
+    def table(self, text: str) -> str:
+        """A table scrolls sideways by itself on a narrow screen."""
+        return f'<div class="wide"><table>\n{text}</table></div>\n'
 
     def inline_math(self, text: str) -> str:
         return _MATH.convert_with_local_state(text, displaystyle=False)

@@ -3,11 +3,14 @@
 These change from run to run, so they stand in the HTML pages and never in the executed notebooks.
 """
 
+import json
 import platform
+import re
 import subprocess
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from functools import cache
+from html import unescape
 
 from . import shipped
 
@@ -31,6 +34,19 @@ class Provenance:
         """The circumstances of a run that has just ended, and took ``seconds``."""
         system = f"{platform.system()} {platform.machine()}, Python {platform.python_version()}"
         return cls(_commit(), f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC", system, seconds)
+
+    def record(self) -> str:
+        """These facts as JSON, which a page keeps in its head for :meth:`of_page`."""
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def of_page(cls, html: str) -> "Provenance":
+        """The run that a page records. A page that is made again from its notebook keeps it."""
+        found = re.search('<meta name="wbcore-run" content="([^"]*)">', html)
+        try:
+            return cls(**json.loads(unescape(found[1] if found else "")))
+        except (ValueError, TypeError):
+            return cls("not recorded", "not recorded", "not recorded")
 
 
 @cache

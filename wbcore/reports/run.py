@@ -1,4 +1,9 @@
-"""Build the reports. They are put in place only when all of them have run."""
+"""Build the reports. They are put in place only when all of them have run.
+
+:func:`reproduce` plans the run (:mod:`.sources`), runs the notebooks (:mod:`.execute`), gathers the
+tables that their outputs carry, makes the pages (:mod:`.page`, :mod:`.appendix`), and replaces the
+files of the output folder (:mod:`.folder`).
+"""
 
 import base64
 import io
@@ -10,13 +15,13 @@ import nbformat
 import pandas as pd
 from nbformat import NotebookNode
 
-from ..core.checks import one_of, whole
+from ..core.notes import Note
 from ..studies.study import workers
-from . import execute, folder, kernel, ledger, page, shipped
+from . import appendix, execute, folder, kernel, ledger, page, shipped, sources
 from .ledger import TABLES as TABLES
 from .ledger import media_type
+from .provenance import Provenance
 
-LEAST_REPS = 50
 #: These start first, so that no long notebook is left to run alone at the end.
 _LONGEST = "which_interval", "chiu2006", "yang2007", "motaei2013", "jafari2015"
 #: For each table that is compared: what names a row, its result, and the columns of version 1.
@@ -29,6 +34,7 @@ Notebooks = Mapping[str, NotebookNode]
 
 
 def figures(notebooks: Notebooks) -> dict[str, bytes]:
+    """The named pictures of these executed notebooks, as files."""
     return {
         f"figures/{name}-{out.metadata['figure']}.png": base64.b64decode(out.data["image/png"])
         for name, notebook in notebooks.items()
@@ -37,66 +43,68 @@ def figures(notebooks: Notebooks) -> dict[str, bytes]:
     }
 
 
+def _in_order(names: Collection[str]) -> list[str]:
+    """Reports in the order of the front page: wbcore's own, and then a user's."""
+    return [name for name in shipped.REPORTS if name in names] + sorted(
+        {*names} - {*shipped.REPORTS}
+    )
+
+
+def _carried(notebook: NotebookNode, table: str) -> list[pd.DataFrame]:
+    """The parts of a table that a notebook's outputs carry."""
+    kind = media_type(table)
+    return [shipped.text_table(io.StringIO(o.data[kind])) for o in execute.outputs(notebook, kind)]
+
+
+def _audits_a_paper(notebook: NotebookNode) -> bool:
+    return any(execute.outputs(notebook, media_type("ledger")))
+
+
 def gather(table: str, notebooks: Notebooks) -> pd.DataFrame:
     """The rows of one of ``TABLES`` that these executed notebooks carry."""
     parts = [
-        ledger.upgraded(
-            table, shipped.text_table(io.StringIO(out.data[media_type(table)])).assign(paper=name)
-        )
-        for name in shipped.REPORTS
-        if name in notebooks
-        for out in execute.outputs(notebooks[name], media_type(table))
+        ledger.upgraded(table, rows.assign(paper=name))
+        for name in _in_order(notebooks)
+        for rows in _carried(notebooks[name], table)
     ]
-    return pd.concat(parts)[TABLES[table]] if parts else pd.DataFrame(columns=TABLES[table])
+    return pd.concat(parts) if parts else pd.DataFrame(columns=TABLES[table])
 
 
-def _plan(names: Sequence[str], parameters: dict[str, object]) -> dict[str, dict[str, object]]:
-    """The parameters that each notebook takes. papermill would only warn of an unknown one."""
-    names = [one_of("name", name, shipped.REPORTS) for name in names] or shipped.REPORTS
-    known = {name: execute.defaults(execute.load(shipped.notebook(name))) for name in names}
-    choices = sorted({key for own in known.values() for key in own} - {"folder"})
-    for key, value in parameters.items():
-        one_of("parameter", key, choices)
-        if key in ("seed", "reps"):
-            parameters[key] = whole(key, value, 0 if key == "seed" else LEAST_REPS)
-    return {
-        name: {key: value for key, value in parameters.items() if key in own}
-        for name, own in known.items()
-        if name != "index"
-    }
-
-
-def _jobs(plan: Mapping[str, Mapping[str, object]], cores: int) -> list[execute.Job]:
+def _jobs(plan: Mapping[str, sources.Planned], cores: int) -> dict[execute.Job, str]:
     """The notebooks in their order, with their workers, for a run of two at a time.
 
     Workers are slow to start, so only the great study and the last notebook take all the cores.
     """
     names = [name for name in _LONGEST if name in plan] + [n for n in plan if n not in _LONGEST]
-    return [
-        execute.Job(
-            shipped.notebook(name), plan[name],
-            workers=cores if name in (_LONGEST[0], names[-1]) else max(cores // 2, 1),
-        )
-        for name in names
-    ]  # fmt: skip
+    jobs = {}
+    for name in names:
+        path, parameters, users = plan[name]
+        own_cores = cores if name in (_LONGEST[0], names[-1]) else max(cores // 2, 1)
+        jobs[
+            execute.Job(path, parameters, path.absolute().parent if users else None, own_cores)
+        ] = name
+    return jobs
 
 
 def _stored(out: Path, anew: Collection[str]) -> dict[str, NotebookNode]:
     """The reports that ``out`` holds. Those that are made ``anew`` may be damaged."""
     notebooks = {}
-    for name in shipped.REPORTS:
-        if not (path := out / f"{name}.ipynb").is_file():
-            continue
+    for path in filter(Path.is_file, out.glob("*.ipynb")):
+        name = path.stem
         try:
             notebook = execute.load(path)
-        except (ValueError, AttributeError, nbformat.ValidationError):
-            if name not in (*anew, "index"):
+        except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+            was_a_report = name in shipped.REPORTS or (out / appendix.names(name)[1]).exists()
+            if was_a_report and name not in (*anew, "index"):
+                advice = "{path} is damaged; move it away, and reproduce {name} too"
                 raise ValueError(
-                    f"{path} is damaged; move it away, and reproduce {name} too"
+                    Note("damaged-report", advice, path=str(path), name=name)
                 ) from None
-        else:
-            if "wbcore" in notebook.metadata:  # or it is the user's, and only shares the name
-                notebooks[name] = notebook
+            continue
+        # Any other notebook is the user's, even if it shares a report's name.
+        a_report = name in shipped.REPORTS or _audits_a_paper(notebook)
+        if a_report and "wbcore" in notebook.metadata and name == sources.report_name(path):
+            notebooks[name] = notebook
     return notebooks
 
 
@@ -119,43 +127,105 @@ def reproduce(
     tell: Callable[[str], None] = print,
     committed: Path | None = None,
 ) -> None:
-    """Run the named reports, or all, into ``out``. The tables and the front page follow.
+    """Run reports into a folder. The tables and the front page are then made for all that it holds.
 
-    Rows whose results differ from those in the folder ``committed`` are listed in files too.
+    Parameters
+    ----------
+    names : sequence of str
+        Names of wbcore's reports, or paths of notebooks that audit other papers. With none, all of
+        wbcore's reports are run.
+    out : Path
+        The folder. Only files that wbcore wrote are replaced, and only if every notebook has run.
+    parameters : dict
+        Values for the notebooks' parameters, such as ``seed`` and ``reps``.
+    tell : callable
+        Is given a line as each notebook ends.
+    committed : Path, optional
+        A folder to compare with. Rows whose results differ from its own are listed in files too.
+
+    Examples
+    --------
+    >>> reproduce(["jafari2015", "mine.ipynb"], Path("audit"), {"seed": 1})  # doctest: +SKIP
     """
-    plan, cores = _plan(names, dict(parameters)), workers()
-    if out.resolve() == shipped.notebook("index").parent:
-        raise ValueError(f"{out} holds the source notebooks; choose another folder with --out")
-    present = {*_stored(out, plan), *plan}
-    if present & set(shipped.PAPERS):
-        present.add("index")
-    elif "index" in names:
-        raise ValueError(f"the front page needs a paper's report, and {out} has none")
-    pages = [f"{name}.{kind}" for name in sorted(present) for kind in ("ipynb", "html")]
-    folder.check(out, dict.fromkeys(pages, b"") | _tables({}, committed))
-
-    fresh = {}
-    for job, notebook in execute.side_by_side(_jobs(plan, cores), min(cores, 2)):
-        fresh[job.path.stem] = notebook
-        tell(f"{job.path.stem}: {job.seconds:.0f} s")
+    plan, cores = sources.plan([str(name) for name in names], parameters), workers()
+    _check_folder(out, plan, committed, front_page_asked="index" in names)
+    jobs, fresh, runs = _jobs(plan, cores), {}, {}
+    for job, notebook in execute.side_by_side(list(jobs), min(cores, 2)):
+        name = jobs[job]
+        if name not in shipped.REPORTS and not _audits_a_paper(notebook):
+            advice = (
+                "{path} checked no printed values; it must make a wbcore.reports.paper.Paper from "
+                "a CSV file of them, and end with paper.close()"
+            )
+            raise ValueError(Note("no-ledger", advice, path=str(job.path)))
+        fresh[name], runs[name] = notebook, Provenance.now(job.seconds)
+        tell(f"{name}: {job.seconds:.0f} s")
     with folder.locked(out):  # another run may have written since, so the folder is read again
-        folder.replace(out, _files(_stored(out, plan), fresh, committed))
+        folder.replace(out, _files(out, fresh, runs, committed))
 
 
-def _files(stored: Notebooks, fresh: Notebooks, committed: Path | None) -> folder.Files:
-    """All that changes in a folder when the ``fresh`` reports join the ``stored`` ones."""
+def _check_folder(
+    out: Path, plan: Mapping[str, sources.Planned], committed: Path | None, front_page_asked: bool
+) -> None:
+    """Find out before the work whether its files can be put in ``out``."""
+    homes = {one.path.resolve().parent for one in plan.values()} | {
+        shipped.notebook("index").parent
+    }
+    if out.resolve() in homes:
+        raise folder.refusal("source-folder", "{out} holds the source notebooks;", out=str(out))
+    if out.resolve() == shipped.ROOT / "reports" and any(one.users for one in plan.values()):
+        raise folder.refusal("committed-folder", "{out} is for wbcore's own reports;", out=str(out))
+    present = {*_stored(out, plan), *plan}
+    if present - {"index", *shipped.GUIDES}:
+        present.add("index")
+    elif front_page_asked:
+        advice = "the front page needs a paper's report, and {out} has none"
+        raise ValueError(Note("no-paper", advice, out=str(out)))
+    files = [f"{name}.{kind}" for name in sorted(present) for kind in ("ipynb", "html")]
+    files += [file for name in plan for file in appendix.names(name)]
+    folder.check(out, dict.fromkeys(files, b"") | _tables({}, committed))
+
+
+def _stored_run(out: Path, name: str) -> Provenance:
+    path = out / f"{name}.html"
+    return Provenance.of_page(path.read_text("utf-8", "replace") if path.is_file() else "")
+
+
+def _front_page(tables: Mapping[str, bytes]) -> tuple[NotebookNode, Provenance]:
+    with kernel.scratch() as place:
+        for name, contents in tables.items():
+            (place / name).write_bytes(contents)
+        job = execute.Job(shipped.notebook("index"), {"folder": "."}, place)
+        ((_, notebook),) = execute.side_by_side([job], 1)
+    return notebook, Provenance.now(job.seconds)
+
+
+def _pages(name: str, notebooks: Notebooks, made: Provenance) -> tuple[str, dict[str, str]]:
+    """A report's page, and the pages of its source and its ledger rows."""
+    notebook = notebooks[name]
+    html = page.render(notebook, name, _in_order(notebooks), made=made)
+    code = pd.concat([pd.DataFrame(columns=["name", "code"]), *_carried(notebook, "code")])
+    return appendix.attach(name, html, gather("ledger", {name: notebook}), code, made)
+
+
+def _files(
+    out: Path, fresh: Notebooks, runs: dict[str, Provenance], committed: Path | None
+) -> folder.Files:
+    """All that changes in ``out`` when the ``fresh`` reports join those that it holds."""
+    stored = _stored(out, fresh)
+    runs = {name: _stored_run(out, name) for name in stored} | runs
     notebooks = {**stored, **fresh}
     files = _tables(notebooks, committed)
-    if notebooks.keys() & shipped.PAPERS:
-        with kernel.scratch() as place:
-            for name, contents in files.items():
-                (place / name).write_bytes(contents)
-            notebooks["index"] = execute.execute(shipped.notebook("index"), {"folder": "."}, place)
-    present = [name for name in shipped.REPORTS if name in notebooks]
-    for name in present:
-        files[f"{name}.html"] = page.render(notebooks[name], name, present).encode()
-        if notebooks[name] is not stored.get(name):
-            files[f"{name}.ipynb"] = execute.text(notebooks[name]).encode()
+    if any(map(_audits_a_paper, notebooks.values())):
+        notebooks["index"], runs["index"] = _front_page(files)
+    for name, notebook in notebooks.items():
+        html, behind = _pages(name, notebooks, runs[name])
+        files[f"{name}.html"] = html.encode()
+        if notebook is not stored.get(name):
+            files[f"{name}.ipynb"] = execute.text(notebook).encode()
+        else:  # a stored report keeps the pages behind it, which show the code that it was run with
+            behind = {file: text for file, text in behind.items() if not (out / file).exists()}
+        files |= {file: text.encode() for file, text in behind.items()}
     return dict.fromkeys(figures(stored)) | files | figures(notebooks)
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple, TextIO
 
 import pandas as pd
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
+PACKAGE = Path(__file__).resolve().parents[1]
+ROOT = PACKAGE / "_shipped" if (PACKAGE / "_shipped").is_dir() else PACKAGE.parent
 
 
 class Guide(NamedTuple):
