@@ -3,11 +3,11 @@
 import pkgutil
 import re
 
-import pandas as pd
 import pytest
 
-from wbcore.reports import execute, page, run, shipped
+from wbcore.reports import execute, run, shipped
 from wbcore.reports.paper import UNEXPLAINED
+from wbcore.reports.provenance import Provenance
 
 REPORTS = shipped.ROOT / "reports"
 
@@ -52,11 +52,24 @@ def test_every_printed_value_has_one_row(ledger):
 
 def test_each_verdict_can_be_checked_from_its_row(ledger):
     rows = ledger[ledger["verdict"] != "not-computable"]
-    read = rows["note"].str.extract(r"Read as (\S+)\.")[0].fillna(rows["printed"]).astype(float)
+    read = rows["read as"].where(rows["read as"] != "", rows["printed"]).astype(float)
     within = (read - rows["computed"].astype(float)).abs() <= rows["tolerance"].astype(
         float
     ) + 1e-12
     assert (within == (rows["verdict"] != "differs")).all()
+
+
+def test_every_exhibit_has_a_rival_and_it_misses_each_firm_cell(ledger):
+    assert ledger.groupby(["paper", "exhibit"])["rival"].any().all()
+    firm = ledger[ledger["grade"].isin(["firm", "inferred"])]
+    printed, rival, tolerance = firm[["printed", "rival value", "tolerance"]].astype(float).T.values
+    assert len(firm) and (abs(printed - rival) > tolerance).all()
+    assert set(ledger["inference"]) == {"", "predicts", "fits"}
+
+
+def test_each_claim_of_the_authors_has_its_section():
+    claims = shipped.text_table(REPORTS / "claims.csv")
+    assert ((claims["whose"] == "authors") == (claims["section"] != "")).all()
 
 
 def test_no_cell_differs_without_a_word_on_what_was_tried(ledger):
@@ -86,10 +99,11 @@ def test_the_tables_that_should_reproduce_do(ledger, paper, tables, least):
 
 @pytest.mark.parametrize("name", shipped.REPORTS)
 def test_each_page_stands_alone(notebooks, name):
-    html = page.render(notebooks[name], name, notebooks)
+    html, behind = run._pages(name, notebooks, Provenance.now())
     prose = re.sub(r"(?s)<(details|style|math).*?</\1>", "", html)
     assert not re.search(r"\$|\\[a-z]+|\*\*|<script", prose)
-    for link in pd.unique(pd.Series(re.findall(r'(?:href|src)="([^"]{0,60})', html))):
-        assert link.startswith("data:") or link[:-5] in notebooks or f'id="{link[1:]}' in html
+    for file, anchor in set(re.findall(r'(?:href|src)="(?!data:|https:)([^"#]*)#?([^"]*)', html)):
+        if file.removesuffix(".html") not in notebooks:
+            assert f'id="{anchor}"' in (behind[file] if file else html)
     assert "numpy" in html.rpartition("<footer>")[2]
     assert name == "index" or re.search(r"Seed 0\.\s+Replications: 10?,000", html)
