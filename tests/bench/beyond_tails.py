@@ -14,15 +14,20 @@ from timing import QUICK, table
 import wbcore as wb
 
 RUNS = 5 if QUICK else 1000
+SEED = 2718  # no constant of wbcore was set on these samples. After setting one, change the seed
 B_LIVES = np.array([0.01, 0.1])
 
 
 def generator(*design):
-    return np.random.default_rng(zlib.crc32(repr(design).encode()))
+    return np.random.default_rng([SEED, zlib.crc32(repr(design).encode())])
 
 
 def misses(low, high, truth):
     return f"{100 * np.mean(low > truth):.1f} / {100 * np.mean(high < truth):.1f}"
+
+
+def ends(*intervals):
+    return np.hstack([one.low for one in intervals]), np.hstack([one.high for one in intervals])
 
 
 def rejected(fit):
@@ -59,12 +64,13 @@ def threshold_row(censoring, failures, shape, threshold):
             continue
         fit = wb.fit_threshold(sample)
         found = fit.interval("quantile", B_LIVES)
-        limits.append([found.low, found.high])
+        limits.append(ends(found, fit.interval("threshold"), fit.interval("mean")))
         flags.append(rejected(fit))
         if len(widths) < RUNS / 5:  # enough for a median
             plain = fit.plain.interval("quantile", B_LIVES)
             widths.append((found.high - found.low) / (plain.high - plain.low))
-    cells = [*map(misses, *np.transpose(limits, (1, 2, 0)), law.ppf(B_LIVES))]
+    truths = *law.ppf(B_LIVES), threshold, law.mean()
+    cells = [*map(misses, *np.transpose(limits, (1, 2, 0)), truths)]
     cells += [f"{width:.2f}" for width in np.median(widths, axis=0)]
     return censoring, failures, shape, threshold, *cells, false_alarms(np.array(flags))
 
@@ -74,8 +80,10 @@ def defective_sample(units, fraction, law, censoring, seen, rng):
     lives = np.where(rng.random(units) < fraction, law.rvs(units, rng), np.inf)
     end = law.ppf(seen)
     stops = end * rng.uniform(0, 2, units) if censoring == "fleet" else np.full(units, end)
+    if censoring == "warranty chart":  # eight periods' shipments, and their returns by period
+        stops = end * (1 + np.arange(units) % 8) / 8
     times, failed = np.minimum(lives, stops), lives <= stops
-    if censoring == "inspections":
+    if censoring in ("inspections", "warranty chart"):
         found = np.where(failed, np.ceil(times / end * 8) * end / 8, times)
         return wb.Sample.rounded(found, end / 8, failed, direction="up")
     return wb.Sample(times, failed)
@@ -91,8 +99,7 @@ def defective_row(censoring, units, fraction, seen):
             fit = wb.fit_defective(sample)
         except wb.NoEstimateError:
             continue
-        found = fit.interval("fraction"), fit.interval("reliability", times)
-        limits.append([np.hstack([getattr(one, end) for one in found]) for end in ("low", "high")])
+        limits.append(ends(fit.interval("fraction"), fit.interval("reliability", times)))
         flags.append(rejected(fit))
         failures.append(sample.failures)
     low, high = np.transpose(limits, (1, 2, 0))
@@ -128,7 +135,8 @@ def threshold():
     designs += [("none", 10, 0.8, 0), ("none", 20, 2, 0), ("none", 50, 8, 0)]
     for censoring in "at a failure", "at a time", "random":
         designs += [(censoring, 10, 0.8, 5), (censoring, 10, 8, 5), (censoring, 30, 2, 5)]
-    head = ["Failures", "Shape", "Threshold", "B1", "B10", "B1 width", "B10 width", "Fit rejected"]
+    head = ["Failures", "Shape", "True threshold", "B1", "B10", "Threshold", "Mean"]
+    head += ["B1 width", "B10 width", "Fit rejected"]
     table("Threshold; censoring", head, in_parallel(threshold_row, designs))
 
 
@@ -143,6 +151,8 @@ def defective():
         ("at a time", 400, 0.5, 0.2),
         ("fleet", 200, 0.1, 0.95),
         ("inspections", 500, 0.04, 0.99),
+        ("warranty chart", 2000, 0.02, 0.95),
+        ("at a time", 100, 1, 0.3),
     ]
     head = ["Units", "Fraction", "Share seen", "Failures", "Fraction", "R early", "R middle"]
     head += ["R late", "High / low", "Reaches 1 (%)", "Fit rejected"]
