@@ -6,6 +6,12 @@ from scipy import special
 from .numerics import Floats
 from .sample import Sample
 
+#: Turnbull's iteration stops when F moves by less than this, or after about this much work in all.
+_TOLERANCE, _MOST_ROW_UPDATES = 1e-9, 2e8
+_LEAST_ITERATIONS, _MOST_ITERATIONS = 200, 20_000
+#: The iteration only nears 0 where there is no mass, so less than this share of a unit is none.
+_LEAST_MASS = 1e-3
+
 
 def kaplan_meier(sample: Sample) -> tuple[Floats, Floats]:
     """The distinct failure times, and the product-limit estimate of F at each."""
@@ -26,19 +32,25 @@ def turnbull(sample: Sample) -> tuple[Floats, Floats, Floats]:
     lower, upper, entry, counts = (
         a[sample.counts > 0] for a in (lower, upper, entry, sample.counts)
     )
+
+    # Mass can lie only where a lower end is followed at once by an upper end, or by an entry.
     starts, ends = np.unique(lower), np.unique(np.concatenate([upper, entry[entry > 0]]))
     right = np.unique(ends[np.searchsorted(ends, starts, side="right")])
     left = starts[np.searchsorted(starts, right) - 1]
     first, last, entered = (np.searchsorted(right, a, side="right") for a in (lower, upper, entry))
+
+    # Each round shares every unit among the intervals in which it can have failed, in proportion
+    # to their mass. A late entry also stands for the like units that failed before they were seen.
     size = len(right) + 1
     cdf = np.linspace(0, 1, size)
-    for _ in range(int(np.clip(2e8 // len(counts), 200, 20_000))):
-        seen, watched = counts / (cdf[last] - cdf[first]), counts / (1 - cdf[entered])
-        net = np.bincount(first, seen, size) - np.bincount(last, seen, size)
-        unseen = watched.sum() - np.bincount(entered, watched, size).cumsum()
-        grown = np.append(0.0, (np.diff(cdf) * (net.cumsum() + unseen)[:-1]).cumsum())
-        cdf, before = grown / grown[-1], cdf
-        if np.abs(cdf - before).max() < 1e-9:
+    rounds = np.clip(_MOST_ROW_UPDATES // len(counts), _LEAST_ITERATIONS, _MOST_ITERATIONS)
+    for _ in range(int(rounds)):
+        per_mass, with_unseen = counts / (cdf[last] - cdf[first]), counts / (1 - cdf[entered])
+        seen = (np.bincount(first, per_mass, size) - np.bincount(last, per_mass, size)).cumsum()
+        unseen = with_unseen.sum() - np.bincount(entered, with_unseen, size).cumsum()
+        failed_by = np.append(0.0, (np.diff(cdf) * (seen + unseen)[:-1]).cumsum())
+        cdf, before = failed_by / failed_by[-1], cdf
+        if np.abs(cdf - before).max() < _TOLERANCE:
             break
     return left, right, cdf[1:]
 
@@ -64,5 +76,5 @@ def plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
     left, times, cdf = turnbull(sample)
     step = np.diff(cdf, prepend=0)
     cdf = np.where(left == np.nextafter(times, 0), cdf - step / 2, cdf)
-    shown = (times < np.inf) & (step > 1e-3 / sample.units) & (cdf < 1 - 1e-9)
+    shown = (times < np.inf) & (step > _LEAST_MASS / sample.units) & (cdf < 1 - _TOLERANCE)
     return times[shown], cdf[shown]

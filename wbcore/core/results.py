@@ -19,10 +19,12 @@ Alternative: TypeAlias = Literal["two-sided", "less", "greater"]
 
 #: The sign of each limit that a side asks for.
 SIDES = {"both": [-1.0, 1.0], "lower": [-1.0], "upper": [1.0]}
+#: A repr shows at most this many rows of numbers. ``to_frame`` has them all.
+_MOST_ROWS_SHOWN = 12
 
 
 class Result:
-    """Display, from a title and named columns."""
+    """What every answer shares: it prints as a title, a table of numbers and some notes."""
 
     def _title(self) -> str:
         raise NotImplementedError
@@ -43,18 +45,34 @@ class Result:
         return {name: array.ravel() for name, array in zip(columns, arrays, strict=True)}
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each sample and each value of ``at``."""
+        """The numbers as a table.
+
+        Returns
+        -------
+        DataFrame
+            It has one row for each sample of a batch and each value of ``at``.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> lives = wb.fit([42, 77, 96, 131, 158]).interval("quantile", [0.01, 0.1])
+        >>> lives.to_frame()[["at", "side", "exact"]]
+             at  side  exact
+        0  0.01  both   True
+        1  0.10  both   True
+        """
         import pandas as pd
 
         return pd.DataFrame(self._flat() | self._labels())
 
     def _cells(self) -> list[list[str]]:
+        """The table as text, with its headings first."""
         flat = self._flat()
-        rows = [
-            [f"{v:.6g}" for v in row] for row in zip(*(a[:12] for a in flat.values()), strict=True)
-        ]
-        more = len(next(iter(flat.values()))) > 12
-        return [list(flat), *rows, *([["..."] * len(flat)] if more else [])]
+        numbers = np.column_stack([column[: _MOST_ROWS_SHOWN + 1] for column in flat.values()])
+        rows = [[f"{number:.6g}" for number in row] for row in numbers]
+        if len(rows) > _MOST_ROWS_SHOWN:
+            rows[-1] = ["..."] * len(flat)
+        return [list(flat), *rows]
 
     def _notes(self) -> list[str]:
         return [note] if (note := getattr(self, "note", "")) else []
@@ -77,10 +95,28 @@ def method_words(method: str, exact: bool) -> str:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Interval(Result):
-    """A confidence or prediction interval. Numberss have the batch first, then the shape of ``at``.
+    """A confidence interval, or a prediction interval.
 
-    The open end of a one-sided bound, and any unbounded limit, is the end of the quantity's
-    range: 0, 1 or inf.
+    Attributes
+    ----------
+    estimate, low, high : float or ndarray
+        An array has the batch first, and then the shape of ``at``. The open end of a one-sided
+        bound, and any unbounded limit, is the end of the quantity's range: 0, 1 or inf.
+    method : str
+        The method that gave the limits.
+    exact : bool
+        Whether each tail misses exactly its share for this design, if the model holds.
+    note : Note
+        Any caveat. It is empty if there is none.
+    quantity, at, level, side, simultaneous
+        As they were asked for.
+
+    Examples
+    --------
+    >>> import wbcore as wb
+    >>> b10 = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10)).interval("quantile", 0.1)
+    >>> print(f"{b10.low:.1f} to {b10.high:.1f}, {b10.method}, {b10.exact}")
+    5.9 to 111.4, conditional, True
     """
 
     quantity: str
@@ -112,7 +148,27 @@ class Interval(Result):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class TestResult(Result):
-    """A test of ``quantity == value``."""
+    """A test that a quantity equals a value, or of several equalities at once.
+
+    Attributes
+    ----------
+    pvalue : float or ndarray
+    estimate : float or ndarray
+        Of the quantity.
+    statistic, df : float and int, or None
+        For a test of several equalities, the chi-square statistic and its degrees of freedom.
+    method, exact, note
+        As for an ``Interval``.
+    quantity, at, value, alternative
+        As they were asked for.
+
+    Examples
+    --------
+    >>> import wbcore as wb
+    >>> fit = wb.fit(wb.Sample.type2([42, 77, 96, 131, 158], n=10))
+    >>> print(f"{fit.test('shape', 1, alternative='greater').pvalue:.3f}")
+    0.178
+    """
 
     __test__ = False  # not a pytest class
 

@@ -4,9 +4,12 @@ This is the beta product procedure of Fay, Brittain and Proschan (2013, Biostati
 Each failure with n units at risk multiplies the reliability by a Beta(n, 1) variable. The upper
 limit is a quantile of that product. The lower one counts one more failure, among the units that are
 known to have outlived the time.
+
+:func:`_limits` sorts the units by what is known of them at the time, :func:`_at_risk` gives each
+failure its n, and :func:`_product_quantile` finds a quantile of the product.
 """
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +29,22 @@ _BEYOND_THE_DATA = Note(
     "beyond-the-data", "Where no unit is known to have lasted so long, the lower limit is 0."
 )
 
+_GROUPS_PER_UNIT_OF_LOG_RATE = 100  # so rates within 1% of each other are taken together
+#: Euler's method sums at least this many terms, and averages the last few partial sums.
+_LEAST_TERMS, _TERMS_AVERAGED = 40, 14
+_DAMPING = 22.0  # its error of discretisation is about exp(-22)
+_ACCURACY = 1e-9  # of a probability, in all
+
+
+class _Limits(NamedTuple):
+    """What one sample says of the reliability at one time."""
+
+    estimate: float
+    low: float
+    high: float
+    survivors: float  #: the units that are known to have outlived the time
+    unknown: float  #: the units that may or may not have
+
 
 def distribution_free(
     sample: Sample | ArrayLike,
@@ -38,6 +57,25 @@ def distribution_free(
     They are Clopper and Pearson's if every unit's state at that time is known. They stay valid
     under censoring that is independent of the lives. The estimate is Kaplan and Meier's.
 
+    Parameters
+    ----------
+    sample : Sample or array_like
+        Lives with any kind of censoring. Units that entered late are left out.
+    at : float or array_like
+        The time.
+    level, side
+        As for ``Fit.interval``.
+
+    Returns
+    -------
+    Interval
+
+    References
+    ----------
+    Fay, Brittain and Proschan (2013), *Biostatistics* 14, 723-736.
+
+    Examples
+    --------
     >>> bound = distribution_free(Sample.type1([], n=29, end=1000), at=1000, side="lower")
     >>> print(f"{bound.low:.4f} {bound.method}")
     0.9019 clopper-pearson
@@ -50,13 +88,13 @@ def distribution_free(
         raise NotApplicableError("records say nothing of the reliability without a family")
     each = [sample[k] for k in range(sample.batch[0])] if sample.batch else [sample]
     found = np.array([[_limits(one, time, tail) for time in times.flat] for one in each])
-    estimate, low, high, left, unknown = np.moveaxis(
-        found.reshape(*sample.batch, *times.shape, 5), -1, 0
+    estimate, low, high, survivors, unknown = np.moveaxis(
+        found.reshape(*sample.batch, *times.shape, len(_Limits._fields)), -1, 0
     )
     notes = []
     if sample.entry is not None:
         notes.append(_LATE_ENTRIES)
-    if np.any((left == 0) & (unknown > 0)) and side != "upper":
+    if np.any((survivors == 0) & (unknown > 0)) and side != "upper":
         notes.append(_BEYOND_THE_DATA)
     low = np.zeros_like(low)[()] if side == "upper" else low
     high = np.ones_like(high)[()] if side == "lower" else high
@@ -68,8 +106,7 @@ def distribution_free(
     )  # fmt: skip
 
 
-def _limits(sample: Sample, at: float, tail: float) -> tuple[float, float, float, float, float]:
-    """The estimate, both limits, the units known to outlive ``at``, and those of unknown state."""
+def _limits(sample: Sample, at: float, tail: float) -> _Limits:
     counts = sample.counts if sample.entry is None else sample.counts * (sample.entry == 0)
     if not counts.any():
         raise NotApplicableError(
@@ -82,20 +119,23 @@ def _limits(sample: Sample, at: float, tail: float) -> tuple[float, float, float
     surely, perhaps = sample.failed & (last <= at), sample.failed & (first <= at)
     withdrawn = ~sample.failed & (last < at)
     unknown = counts[withdrawn | (perhaps & ~surely)].sum()
-    left = counts[~(withdrawn | perhaps)].sum()
+    survivors = counts[~(withdrawn | perhaps)].sum()
 
     def at_risk(times: Floats, failing: Flags) -> Floats:
         return _at_risk(times, counts, failing, withdrawn)
 
     if not unknown:
-        failures = counts.sum() - left
-        low = special.betaincinv(left, failures + 1, tail) if left else 0.0
-        high = special.betainccinv(left + 1, failures, tail) if failures else 1.0
-        return left / counts.sum(), low, high, left, unknown
+        failures = counts.sum() - survivors
+        low = special.betaincinv(survivors, failures + 1, tail) if survivors else 0.0
+        high = special.betainccinv(survivors + 1, failures, tail) if failures else 1.0
+        return _Limits(survivors / counts.sum(), low, high, survivors, unknown)
     middle: Floats = first + (np.where(sample.failed, last, first) - first) / 2
     estimate = np.prod(1 - 1 / at_risk(middle, sample.failed & (middle <= at)))
-    low = _product_quantile(np.append(at_risk(last, perhaps), left), tail) if left else 0.0
-    return float(estimate), low, _product_quantile(at_risk(first, surely), 1 - tail), left, unknown
+    low = (
+        _product_quantile(np.append(at_risk(last, perhaps), survivors), tail) if survivors else 0.0
+    )
+    high = _product_quantile(at_risk(first, surely), 1 - tail)
+    return _Limits(float(estimate), low, high, survivors, unknown)
 
 
 def _at_risk(times: Floats, counts: Floats, failing: Flags, withdrawn: Flags) -> Floats:
@@ -117,21 +157,25 @@ def _product_quantile(at_risk: Floats, probability: float) -> float:
 
     if not at_risk.size:
         return 1.0
-    # Rates within 1% of each other become one gamma variable with their mean and variance.
-    group = np.unique(np.floor(100 * np.log(at_risk)), return_inverse=True)[1]
+    # The exponentials of a group become one gamma variable, with their mean and variance.
+    _, group = np.unique(
+        np.floor(_GROUPS_PER_UNIT_OF_LOG_RATE * np.log(at_risk)), return_inverse=True
+    )
     means, variances = np.bincount(group, 1 / at_risk), np.bincount(group, at_risk**-2.0)
+    gamma_shapes, gamma_scales = means**2 / variances, variances / means
     mean, sd = means.sum(), np.sqrt(variances.sum())
-    averaged, damping = 14, 22.0
-    k = np.arange(40 + int(3 * mean / sd) + averaged)
+
+    k = np.arange(_LEAST_TERMS + int(3 * mean / sd) + _TERMS_AVERAGED)  # a narrow law needs more
     weights = np.where(k % 2, -1.0, 1.0)
     weights[0] /= 2
-    weights[-averaged:] *= special.bdtrc(np.arange(averaged), averaged, 0.5)
+    weights[-_TERMS_AVERAGED:] *= special.bdtrc(np.arange(_TERMS_AVERAGED), _TERMS_AVERAGED, 0.5)
 
     def excess(x: float) -> float:
-        s = (damping / 2 + 1j * np.pi * k) / x
-        logs = -np.sum(means**2 / variances * special.log1p(np.outer(s, variances / means)), axis=1)
-        below = np.sum(weights * (np.exp(logs + damping / 2) / s).real) / x
-        return float(below - np.clip(1 - probability, 1e-9, 1 - 1e-9))
+        """The chance that the sum is below x, less the chance that is wanted."""
+        s = (_DAMPING / 2 + 1j * np.pi * k) / x
+        log_transform = -np.sum(gamma_shapes * special.log1p(np.outer(s, gamma_scales)), axis=1)
+        below = np.sum(weights * (np.exp(log_transform + _DAMPING / 2) / s).real) / x
+        return float(below - np.clip(1 - probability, _ACCURACY, 1 - _ACCURACY))
 
-    ends = max(mean - 8 * sd, 1e-12 * mean), mean + 25 * sd
-    return float(np.exp(-brentq(excess, *ends, xtol=1e-13 * mean)))
+    bracket = max(mean - 8 * sd, 1e-12 * mean), mean + 25 * sd  # the upper tail is the longer
+    return float(np.exp(-brentq(excess, *bracket, xtol=1e-13 * mean)))
