@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Collection
 from numbers import Real
+from pathlib import PurePath
 from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
@@ -19,15 +20,45 @@ Values = TypeVar("Values")
 
 
 class NoEstimateError(ValueError):
-    """The data do not determine the parameters."""
+    """The data do not determine the parameters.
+
+    Examples
+    --------
+    >>> import wbcore as wb
+    >>> try:
+    ...     wb.fit(wb.Sample.type1([], n=20, end=100))
+    ... except wb.NoEstimateError:
+    ...     print("With no failure, the shape must be given.")
+    With no failure, the shape must be given.
+    """
 
 
 class NotApplicableError(ValueError):
-    """The method does not apply to these data or to this question."""
+    """The method does not apply to these data or to this question.
+
+    Examples
+    --------
+    >>> import wbcore as wb
+    >>> try:
+    ...     wb.fit([42, 77, 96]).predict_count(10)
+    ... except wb.NotApplicableError as error:
+    ...     print(error)
+    no unit is still running. For new units, use predict_new()
+    """
 
 
 class DataWarning(UserWarning):
-    """The data may not mean what they were taken to mean."""
+    """The data may not mean what they were taken to mean.
+
+    Examples
+    --------
+    A program that runs unattended can stop at any such doubt:
+
+    >>> import warnings
+    >>> import wbcore as wb
+    >>> with warnings.catch_warnings(action="error", category=wb.DataWarning):
+    ...     fit = wb.fit([42, 77, 96])
+    """
 
 
 def counted(count: float | Floats | Indices, noun: str) -> str:
@@ -45,7 +76,16 @@ def numbers(name: str, values: object) -> Floats:
             return np.ma.filled(values.astype(float), np.nan)
         return array.astype(float, copy=False)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be real numbers ({error})") from None
+        raise ValueError(_not_numbers(name, values, error)) from None
+
+
+def _not_numbers(name: str, values: object, error: Exception) -> str:
+    """The refusal, with the cure for two natural slips: a fit, or a file's name, for the data."""
+    if type(values).__module__.startswith("wbcore.") and hasattr(values, "sample"):
+        return f"a {type(values).__name__} was given where data are needed; pass its .sample"
+    if isinstance(values, str | PurePath) and PurePath(values).suffix[1:].isalpha():
+        return f"{name} is {str(values)!r}, but must be numbers; to read a file, use wb.read"
+    return f"{name} must be real numbers ({error})"
 
 
 def require(name: str, values: Floats, good: Flags, rule: str) -> None:
@@ -92,6 +132,16 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not (isinstance(value, str) and value in choices):
         raise ValueError(f"{name} is {value!r}, but must be one of: {', '.join(choices)}")
     return value
+
+
+def choice_after_data(name: str, value: object, choices: Collection[str]) -> str:
+    """:func:`one_of`, for an argument in whose place users pass statuses: ``f(times, failed)``."""
+    if not isinstance(value, str) and np.ndim(cast("Floats", value)):
+        raise ValueError(
+            f"{name} is a column of values, but must be one of: {', '.join(choices)}. To say which "
+            "units failed, make a sample first, and pass wb.Sample(times, failed) as the data"
+        )
+    return one_of(name, value, choices)
 
 
 def row_labels(*columns: object) -> pd.Index | None:

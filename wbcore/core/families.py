@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy import special
 
-from .checks import one_of
+from .checks import choice_after_data
 from .numerics import Floats
 
 Terms = tuple[Floats, Floats, Floats]  # a function, and its first two derivatives
@@ -211,9 +211,4 @@ FAMILIES = {family.name: family for family in (WEIBULL, Lognormal(), Loglogistic
 
 def by_name(name: str) -> Family:
     """The family called ``name``."""
-    if np.ndim(name):  # as from wb.fit(times, statuses)
-        raise ValueError(
-            f"family is a column of values, but must be one of: {', '.join(FAMILIES)}. To say "
-            "which units failed, make a sample first, as in wb.fit(wb.Sample(times, failed))"
-        )
-    return FAMILIES[one_of("family", name, FAMILIES)]
+    return FAMILIES[choice_after_data("family", name, FAMILIES)]

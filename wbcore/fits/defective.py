@@ -49,13 +49,15 @@ _WAYS_OF_SHARING = 7
 _LEAST_RADIUS = 1e-3  # a smaller region is lost in the tolerance of its searches
 
 
-def fit_defective(sample: Data) -> DefectiveFit:
+def fit_defective(sample: Data, family: str = "weibull") -> DefectiveFit:
     """Fit a Weibull life to a defective fraction of the units. The others never fail.
 
     Parameters
     ----------
     sample : Sample
         Lives with any kind of censoring or late entry, and with at least five failures.
+    family : {"weibull"}
+        The other families are refused.
 
     Returns
     -------
@@ -79,7 +81,7 @@ def fit_defective(sample: Data) -> DefectiveFit:
     >>> print(f"{found.fraction:.3f}, {found.shown}, {found.value('quantile', 0.1)}")
     0.050, True, inf
     """
-    return DefectiveFit(checked_sample(sample, "a defective fraction"))
+    return DefectiveFit(checked_sample(sample, family, "a defective fraction"))
 
 
 def _extremes(outlines: list[Parameters], quantity: str, at: float, z: Floats) -> Floats:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ..core.masked import Masked, Masking, fit_masked
 from ..core.notes import Note
 from ..core.numerics import Flags, Floats, Numbers
 from ..core.quantities import Quantity, Question
+from ..core.results import Side
 from ..core.risks import Embedded
 from ..core.sample import Sample
 from ..methods import Options
@@ -27,6 +29,10 @@ from .linear_model import ask_general
 from .own_shapes import together
 from .remaining import Ageing, Risk
 from .single import Fit
+from .summaries import LIVES, PARAMETERS, limits_in_words, summary_table, usual_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def only_these_failures(sample: Sample, failed: Flags) -> Sample:
@@ -89,7 +95,8 @@ def fit_with_masked(
 class MaskedMode(Distribution, Ageing):
     """One mode of a ``System`` that has failures of unknown mode.
 
-    It has ``value``, ``interval``, ``test``, ``given`` and ``to_scipy``, as a ``Fit`` has.
+    It has ``value``, ``interval``, ``test``, ``given``, ``summary`` and ``to_scipy``, as a ``Fit``
+    has.
 
     Attributes
     ----------
@@ -129,6 +136,33 @@ class MaskedMode(Distribution, Ageing):
     def loglik(self) -> Numbers:
         """The log-likelihood of all the modes together."""
         return self.batch.out(self.joint.maximum[None], None, "fit")
+
+    def summary(self, level: float = 0.95, side: Side = "both") -> pd.DataFrame:
+        """The shape, the scale and the usual lives of this mode alone, with their limits.
+
+        Parameters
+        ----------
+        level, side
+            As for ``Fit.interval``.
+
+        Returns
+        -------
+        DataFrame
+            As for ``Fit.summary``.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> labels = ["surge", "unknown", "surge", "surge", "wear", "unknown", "wear", "wear"]
+        >>> system = wb.fit_modes([5, 12, 21, 60, 210, 230, 240, 275], labels)
+        >>> list(system.modes["wear"].summary().index)[:3]
+        ['shape', 'scale', 'B10 life']
+        """
+        return summary_table(usual_rows(self, *PARAMETERS, *LIVES), self.sample, level, side)
+
+    def __repr__(self) -> str:
+        limits = limits_in_words(usual_rows(self, *PARAMETERS), self.sample)
+        return "\n".join([super().__repr__(), *limits])
 
     def _risks(self) -> list[Risk]:
         return [Risk(self, [2 * self._place, 2 * self._place + 1])]

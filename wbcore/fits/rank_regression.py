@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..core.checks import NoEstimateError, NotApplicableError, one_of
+from ..core.checks import NoEstimateError, NotApplicableError, choice_after_data
 from ..core.distribution import Distribution
 from ..core.families import Family, by_name
 from ..core.notes import Note
@@ -51,7 +51,7 @@ def rank_regression(
     1.440 76.1
     """
     sample, standard_law = as_sample(sample), by_name(family)
-    on_x = one_of("on", on, ("x", "y")) == "x"
+    on_x = choice_after_data("on", on, ("x", "y")) == "x"
     if not sample.ranks and (sample.upper is not None or sample.entry is not None):
         template = (
             "rank regression needs the time of each failure, and units watched from new, but "

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 #: A repr must not keep its reader waiting, so with more rows than this it leaves the limits out.
 MOST_ROWS_IN_A_REPR = 50_000
+#: For the same reason, and to stay short, it gives the limits of only the first few answers.
+MOST_LIMITS_IN_A_REPR = 6
 
 _USUAL: dict[str, tuple[Quantity, float | None]] = {
     "shape": ("shape", None),
@@ -82,11 +84,13 @@ def limits_in_words(rows: Mapping[str, Row], sample: Sample) -> list[str]:
     if len(sample.times) > MOST_ROWS_IN_A_REPR:
         return ["For the limits, see summary()."]
     lines = []
-    for label, row in rows.items():
+    for label, row in list(rows.items())[:MOST_LIMITS_IN_A_REPR]:
         try:
             found = row.interval(level=0.95, side="both")
         except (NotApplicableError, NoEstimateError):
             continue
         how = method_words(found.method, found.exact)
         lines.append(f"95% limits for {label}: {found.low:.4g} to {found.high:.4g} {how}")
+    if len(rows) > MOST_LIMITS_IN_A_REPR:
+        lines.append("For the other limits, see summary().")
     return lines

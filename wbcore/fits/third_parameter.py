@@ -14,13 +14,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, Unpack, cast
+from typing import TYPE_CHECKING, Literal, NamedTuple, NoReturn, TypeAlias, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from ..core.checks import NoEstimateError, NotApplicableError, counted, one_of
+from ..core.families import WEIBULL, by_name
 from ..core.notes import Note, Option, Phrase, joined, shown
 from ..core.numerics import Floats, Numbers, searching
 from ..core.quantities import Quantity, checked_at
@@ -34,6 +35,7 @@ from .summaries import Row, limits_in_words, summary_table
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+    from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
     from ..plots import CurveOptions
     from ..plots.parts import Curve
@@ -93,9 +95,12 @@ class Parameters(NamedTuple):
         return np.asarray(getattr(self, quantity), float)
 
 
-def checked_sample(data: Data, model: str) -> Sample:
+def checked_sample(data: Data, family: str, model: str) -> Sample:
     """One sample, with no groups, stresses or modes, and with enough failures for ``model``."""
     sample = as_sample(data)
+    if by_name(family) is not WEIBULL:
+        template = "{model} is fitted only with the Weibull family, and not with the {family}"
+        raise NotApplicableError(Note("weibull-only", template, model=model, family=family))
     if sample.batch:
         template = "{model} is fitted to one sample at a time, but this is a batch of {size:,}"
         size = sample.batch[0]
@@ -229,6 +234,36 @@ class FittedLife(ABC):
         where, note = None if at is None else points[()], self._caveat(quantity, points, limits)
         return Interval(quantity, where, *ends, level, side, method, False, note)
 
+    def to_scipy(self) -> rv_continuous_frozen:
+        """The fitted life, as a frozen ``scipy.stats.weibull_min`` whose ``loc`` is the threshold.
+
+        Returns
+        -------
+        scipy.stats frozen distribution
+            It holds the estimates, and none of their uncertainty.
+
+        Raises
+        ------
+        NotApplicableError
+            If some units never fail. The fit's ``defectives`` then has a distribution.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> fit = wb.fit_threshold([112, 123, 129, 135, 138, 144, 150, 157, 163, 172, 186, 204])
+        >>> print(f"{fit.to_scipy().ppf(0.1):.0f}")
+        121
+        """
+        from scipy import stats  # slow to import
+
+        shape, scale, threshold, fraction = map(float, self._estimate)
+        if fraction < 1:
+            raise NotApplicableError(
+                "scipy has no distribution in which some units never fail. For the life of those "
+                "that do, use fit.defectives.to_scipy(), and multiply its cdf by fit.fraction"
+            )
+        return stats.weibull_min(shape, loc=threshold, scale=scale)
+
     def _row(self, quantity: AnyQuantity, at: float | None = None) -> Row:
         return Row(partial(self.interval, quantity, at), self.value(quantity, at))
 
@@ -327,6 +362,18 @@ class ThirdParameterFit(FittedLife, Result):
         True
         """
         return binned_test(self.sample, self._estimate.cumulative_hazard)
+
+    def _not_for_this_model(self, *arguments: object, **keywords: object) -> NoReturn:
+        """Only the two-parameter fit answers this question, so it raises NotApplicableError."""
+        raise NotApplicableError(
+            Note(
+                "two-parameters-only",
+                "a fit with a third parameter does not answer this question. The two-parameter "
+                "fit does, as fit.plain, but its answer holds only if that model fits",
+            )
+        )
+
+    given = test = region = predict = predict_new = _not_for_this_model
 
     def _few_failures(self) -> Note:
         if self.sample.failures >= LEAST_FAILURES_MEASURED:

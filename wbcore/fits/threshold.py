@@ -6,15 +6,18 @@ Given the threshold, the times less the threshold are an ordinary Weibull sample
 is the two-parameter machinery, run on a batch of shifted samples (:class:`_Shifts`). The threshold
 is handled as its *lead*: how long before the first failure it lies.
 
-The estimate (:func:`_best_lead`) is the highest local maximum of the profile likelihood between 0
-and the first failure. The likelihood itself grows without bound at the first failure.
-
-The limits (:func:`_posterior`) come from the conditional integral with one more axis: they are
-quantiles of the posterior under the prior d(threshold) d(scale)/scale d(shape)/shape. Inside the
-integral the threshold may be negative, and the limits are clipped at 0 afterwards. A shift of all
-the times then shifts the limits alike, so their error rates do not depend on the true threshold.
-To hold the threshold above 0 inside the integral would make the lower limits far too high whenever
-there is in truth no threshold.
+Map
+---
+1. The estimate (:func:`_best_lead`) is the highest local maximum of the profile likelihood between
+   0 and the first failure. The likelihood itself grows without bound at the first failure.
+2. The limits come from the conditional integral with one more axis: they are quantiles of the
+   posterior under the prior d(threshold) d(scale)/scale d(shape)/shape. :func:`_slices` integrates
+   over the scale, :func:`_cells_of_lead` finds where the mass lies, and :func:`_posterior` lays
+   weighted nodes over all three axes. A limit is a weighted quantile of a quantity at those nodes.
+3. Inside the integral the threshold may be negative, and the limits are clipped at 0 afterwards. A
+   shift of all the times then shifts the limits alike, so their error rates do not depend on the
+   true threshold. To hold the threshold above 0 inside the integral would make the lower limits far
+   too high whenever there is in truth no threshold.
 """
 
 from __future__ import annotations
@@ -44,6 +47,10 @@ LEAST_SHAPE, GREATEST_SHAPE = 0.3, 60.0
 
 _NODES_OF_LEAD, _NODES_OF_SHAPE, _NODES_OF_SCALE = 256, 24, 10
 _NODES_OF_SURVEY = 48  # of the lead, in each first look for where the mass lies
+_MOST_SURVEYS = 6
+_TOP_OF_THE_PEAK = 3.0  # a survey is fine enough if a quarter of it is within this of the top
+_STEPS_PER_LOG_LEAD = 8  # of the grid on which the likelihood's maxima are bracketed
+_LEAST_LOG_LEAD = -600.0  # exp() of this is still a float
 _DEPTH = 13.0  # each axis ends where the log density has fallen this far
 _NEGLIGIBLE = 1e-10  # nodes with less posterior probability than this are dropped
 _NUMBERS_AT_ONCE = 1 << 21  # in a batch of shifted samples, which bounds the memory
@@ -51,13 +58,15 @@ _NUMBERS_AT_ONCE = 1 << 21  # in a batch of shifted samples, which bounds the me
 _GOLDEN_RATIO, _SILVER_RATIO = (1 + 5**0.5) / 2, 1 + 2**0.5
 
 
-def fit_threshold(sample: Data) -> ThresholdFit:
+def fit_threshold(sample: Data, family: str = "weibull") -> ThresholdFit:
     """Fit the three-parameter Weibull, whose threshold is a failure-free period.
 
     Parameters
     ----------
     sample : Sample or array_like
         Complete or right-censored lives, with at least five failures.
+    family : {"weibull"}
+        The other families are refused.
 
     Returns
     -------
@@ -85,7 +94,7 @@ def fit_threshold(sample: Data) -> ThresholdFit:
     >>> print(f"{found.interval('quantile', 0.1, side='lower').low:.0f}")
     83
     """
-    checked = checked_sample(sample, "a threshold")
+    checked = checked_sample(sample, family, "a threshold")
     if checked.upper is not None or checked.entry is not None:
         raise NotApplicableError(
             Note(
@@ -150,7 +159,9 @@ def _best_lead(shifts: _Shifts) -> float | None:
     longest = np.log(shifts.first)
     # A maximum needs a shape above 1, and nears the first failure only as the shape nears 1.
     shortest = min(np.log(1e-3 * shifts.gaps.mean()), longest - 1)
-    grid = np.linspace(shortest, longest, int(np.ceil(8 * (longest - shortest))) + 1)
+    grid = np.linspace(
+        shortest, longest, int(np.ceil(_STEPS_PER_LOG_LEAD * (longest - shortest))) + 1
+    )
     rising = shifts.slope(grid) > 0
     before = np.flatnonzero(rising[:-1] & ~rising[1:])
 
@@ -194,15 +205,15 @@ def _cells_of_lead(shifts: _Shifts, least_shape: float) -> Floats:
     """The edges of the cells of log lead, which are narrow where the posterior is high."""
     shortest = np.log(shifts.gaps[0]) - _DEPTH / least_shape
     longest = np.log(100 * GREATEST_SHAPE * shifts.since_first.max())
-    nodes = np.linspace(max(shortest, -600.0), longest, _NODES_OF_SURVEY)
-    for _ in range(6):
+    nodes = np.linspace(max(shortest, _LEAST_LOG_LEAD), longest, _NODES_OF_SURVEY)
+    for _ in range(_MOST_SURVEYS):
         log_density = special.logsumexp(_slices(shifts, nodes, least_shape)[0], axis=0)
         height = np.maximum(log_density[:-1], log_density[1:]) - log_density.max()
         # The cube root of the density leaves enough nodes for the tails.
         share = np.where(height > -2 * _DEPTH, np.exp(height / 3), 0.0) * np.diff(nodes)
         first, last = np.flatnonzero(share)[[0, -1]]
         reached, ends = np.append(0.0, share[first : last + 1].cumsum()), nodes[first : last + 2]
-        if np.count_nonzero(height > -3) > _NODES_OF_SURVEY / 4:  # the peak is resolved
+        if np.count_nonzero(height > -_TOP_OF_THE_PEAK) > _NODES_OF_SURVEY / 4:
             break
         nodes = np.interp(np.linspace(0, reached[-1], _NODES_OF_SURVEY), reached, ends)
     return np.interp(np.linspace(0, reached[-1], _NODES_OF_LEAD + 1), reached, ends)
@@ -270,6 +281,7 @@ class ThresholdFit(ThirdParameterFit):
 
     name, option = "Three-parameter Weibull", Option(threshold=True)
     _own_quantities, _methods = ("threshold",), ("conditional",)
+    predict_count = ThirdParameterFit._not_for_this_model
 
     def __init__(self, sample: Sample) -> None:
         self.sample, self.plain = sample, fit(sample)
