@@ -199,7 +199,7 @@ def checked(options: Options) -> Options:
         if value is None or (not value and not about.placeholder):
             given[name] = None
             continue
-        rules.bad_option(name, value)
+        rules.bad_option(name, getattr(options, name) if "COLUMN" in about.placeholder else value)
         if about.placeholder in ("ROWS", "UNITS", "STEP", "NUMBER") and not about.repeats:
             number = float(str(value))
             given[name] = number if about.placeholder in ("STEP", "NUMBER") else int(number)

@@ -62,6 +62,8 @@ def to_sample(table: Table, lives: Lives) -> Sample:
     """The Sample of checked lives."""
     stopped = table.options.stopped
     sample = Sample.intervals(lives.low, lives.high, lives.counts, lives.entry, stopped=stopped)
+    if table.index is not None and np.array_equal(lives.rows, np.arange(len(table.places))):
+        sample = sample.replace(index=table.index[table.places - 1])  # by which columns are aligned
     if not table.options.records:
         return sample
     plain = sample.design == "complete" and not sample.running and (sample.counts == 1).all()

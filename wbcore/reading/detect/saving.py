@@ -13,7 +13,7 @@ from ..load.files import File, frame_header
 from ..load.spans import is_value
 from ..load.text import GAP, fields, first_lines
 from ..load.workbooks import Workbook
-from ..options import SEPARATORS, Options
+from ..options import SEPARATORS, Options, each
 from ..rules import files as rules
 from ..words import familiar, role
 
@@ -33,7 +33,7 @@ def how_saved(file: File, given: Options) -> Options:
             given, sheet=_sheet(file) if given.sheet is None else file.locate(given.sheet)
         )
     if isinstance(file, pd.DataFrame):
-        return replace(given, row_names=given.row_names or _is_indexed_by_time(file) or None)
+        return replace(given, row_names=given.row_names or _needs_its_index(file, given) or None)
     encoding = given.encoding or _encoding(file.data)
     lines = first_lines(file.text(encoding))
     separator = given.separator or _separator(lines, given.decimal)
@@ -53,10 +53,14 @@ def _sheet(book: Workbook) -> str:
     return book.locate(1)
 
 
-def _is_indexed_by_time(frame: pd.DataFrame) -> bool:
-    """Whether the times are in the index, as they are after a groupby."""
-    timed = any(role(frame_header(name)) in ("time", "lower") for name in frame.columns)
-    return not timed and any(role(frame_header(name)) == "time" for name in frame.index.names)
+def _needs_its_index(frame: pd.DataFrame, given: Options) -> bool:
+    """Whether the index holds what no column does, as the times or a status after a groupby."""
+    names = {frame_header(name) for name in frame.columns}
+    levels = {frame_header(name) for name in frame.index.names if name is not None} - names
+    roles = {"time" if role(name) == "lower" else role(name) for name in names}
+    settings = [given.group, given.mode, given.status, given.time, given.stress, given.where]
+    asked = {re.split("[:=!]", str(one))[0] for value in settings for one in each(value)}
+    return bool(levels & asked or set(map(role, levels)) & {"time", "status", "count"} - roles)
 
 
 def _encoding(data: bytes) -> str:

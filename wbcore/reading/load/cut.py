@@ -11,7 +11,7 @@ from ...core.numerics import Flags, Indices
 from ..options import Options, each, numbers_in, pairs
 from ..rules import options as rules
 from ..words import END, START, code, role, unit_of, vocabulary, words
-from .cells import FEWEST_FOR_A_PATTERN, is_number
+from .cells import FEWEST_FOR_A_PATTERN, to_numbers
 from .column import Column, key
 from .dates import is_date, month_number
 from .grid import Grid
@@ -30,7 +30,7 @@ def under_header(grid: Grid, options: Options) -> Table:
     header, units = _header(grid, heading, height, options)
 
     places = np.arange(1, len(grid.cells) + 1)
-    rows = places if grid.index is None else grid.index
+    rows = places if grid.index is None else grid.index.to_numpy()
     names = _named(header, options)
     handles = _handles(names)
     columns = [
@@ -38,8 +38,8 @@ def under_header(grid: Grid, options: Options) -> Table:
         for j, (name, cells) in enumerate(zip(names, grid.cells.T, strict=True))
     ]
     hidden = np.isin(places, grid.hidden) if grid.hidden else None
-    table = Table(grid.cells, places, [], {}, options, header, (), hidden).with_columns(columns)
-    return table.without(
+    table = Table(grid.cells, places, [], {}, options, header, (), hidden, grid.index)
+    return table.with_columns(columns).without(
         ("empty", grid.empty),
         ("a rule", grid.ruled),
         (ABOVE, places <= (options.skip or 0)),
@@ -157,6 +157,9 @@ def matching(column: Column, value: object) -> list[int]:
     def text(label: object) -> str:
         return re.sub(r"(?<=\d)[.,]0$", "", key(label))
 
+    def number(label: object) -> float:
+        return float(to_numbers(np.array([str(label).replace(",", ".")], object), ".")[0][0])
+
     labels = sorted(enumerate(column.levels.labels), key=lambda pair: key(pair[1]) != key(value))
     same = [i for i, label in labels if text(label) == text(value)]
-    return same or [i for i, label in labels if is_number(value) and code(label) == code(value)]
+    return same or [i for i, label in labels if number(label) == number(value)]

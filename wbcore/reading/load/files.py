@@ -16,7 +16,7 @@ from .grid import Grid
 from .text import decode, text_grid
 from .workbooks import OLE, ZIP, Workbook
 
-Source: TypeAlias = "str | PathLike[str] | pd.DataFrame"
+Source: TypeAlias = "str | PathLike[str] | pd.DataFrame | pd.Series[float]"
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,8 @@ File: TypeAlias = "TextFile | Workbook | pd.DataFrame"
 
 def open_source(source: Source) -> File:
     """A source that is ready to be read. Its kind is told by its content, and not by its name."""
-    if isinstance(source, pd.DataFrame):
-        return source
+    if isinstance(source, pd.DataFrame | pd.Series):
+        return pd.DataFrame(source)
     try:
         path = Path(source)
         size = path.stat().st_size if path.is_file() else 0  # a pipe has none
@@ -58,7 +58,7 @@ def grid_of(file: File, options: Options) -> Grid:
     if isinstance(file, Workbook):
         return file.grid(file.locate(1 if options.sheet is None else options.sheet))
     if isinstance(file, pd.DataFrame):
-        return _frame_grid(file.reset_index(allow_duplicates=True) if options.row_names else file)
+        return _frame_grid(file, with_index=bool(options.row_names))
     if options.sheet is not None:
         rules.no_such_sheet(options.sheet, [], [])
     return text_grid(file.text(options.encoding or "utf-8"), options.separator or ",")
@@ -70,10 +70,12 @@ def frame_header(name: object) -> str:
     return " ".join(str(_cell(level)) for level in levels).strip()
 
 
-def _frame_grid(frame: pd.DataFrame) -> Grid:
+def _frame_grid(frame: pd.DataFrame, *, with_index: bool) -> Grid:
+    index = frame.index
+    frame = frame.reset_index(allow_duplicates=True) if with_index else frame
     values = frame.astype(object).to_numpy(na_value="", copy=True)
     names = [frame_header(name) for name in frame.columns]
-    return Grid(np.frompyfunc(_cell, 1, 1)(values), names=names, index=frame.index.to_numpy())
+    return Grid(np.frompyfunc(_cell, 1, 1)(values), names=names, index=index)
 
 
 def _cell(value: object) -> object:

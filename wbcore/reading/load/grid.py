@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ...core.numerics import Flags, Indices
 from .cells import HEAD, Cells
@@ -18,7 +19,7 @@ class Grid:
     separator: str = ""  #: of a text file
     hidden: list[int] = field(default_factory=list)  #: the numbers of the rows that a sheet hides
     names: list[str] | None = None  #: a DataFrame's header
-    index: Cells | None = None  #: a DataFrame's own names for its rows
+    index: pd.Index | None = None  #: a DataFrame's own names for its rows
 
     @cached_property
     def empty(self) -> Flags:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...core.numerics import Flags, Indices
 from ..options import OPTIONS, Options, each
@@ -44,6 +45,7 @@ class Table:
     header: list[str]  #: as the file has it, before the option ``names`` is applied
     skipped: tuple[Skipped, ...] = ()
     hidden: Flags | None = None  #: which rows the sheet hides
+    index: pd.Index | None = None  #: a DataFrame's labels for all the rows of the grid
 
     def under(self, **settings: object) -> "Table":
         """The table with more options. A column among them stands for its name."""

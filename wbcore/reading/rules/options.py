@@ -9,7 +9,7 @@ from ...core.stresses import LAWS
 from ..load.cells import NO_VALUE
 from ..load.column import Column
 from ..options import LAYOUTS, OPTIONS, Options, each, numbers_in
-from .rule import COLUMN, at_cell, given, option, refusal, say
+from .rule import COLUMN, NAME, at_cell, given, option, refusal, say
 
 _PLAIN = "Hours / 5 / 7"
 _LOTS = "Hours,Lot / 5,A / 7,B"
@@ -31,10 +31,14 @@ def bad_option(name: str, value: object) -> Note | None:
     """An option takes one of its choices, or a value of its kind."""
     about, must = OPTIONS[name], ""
     values = each(value) if about.repeats else [value]
+    if hasattr(value, "iloc"):  # it has an index of its own, which need not be the table's
+        return say("{name} is a pandas object; join it to the table, and give its name", name=name)
     if about.choices and not all(str(one) in about.choices for one in values):
         must = f"one of: {shown(*about.choices)}"
     elif about.placeholder == "COLUMN=VALUE" and not isinstance(value, Mapping):
         must = "" if all("=" in str(one) for one in values) else "of the form COLUMN=VALUE"
+    elif about.placeholder == "COLUMN" and not about.repeats and len(each(value)) != 1:
+        must = "one column's name or number"
     elif about.placeholder in _NUMBERS and not _are_numbers(name, value):
         must = _NUMBERS[about.placeholder][-1]
     template = "{name} is {value}, but must be {must}"
@@ -91,9 +95,9 @@ def idle_option(options: Options) -> Note | None:
         layouts = [layout for layout, names in takers.items() if name in names]
         if layouts and options.layout not in layouts:
             template = "{name} is for the layout {layouts}, but this table was read as {layout}; "
-            template += "leave it out, or give {cure}"
+            template += "leave it out, or state the layout with {cure}"
             facts = {"layouts": shown(*layouts), "layout": shown(options.layout)}
-            return say(template, name=name, cure=option(layout=layouts[0]), **facts)
+            return say(template, name=name, cure=option(layout=NAME), **facts)
     return None
 
 
