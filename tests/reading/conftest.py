@@ -78,6 +78,19 @@ def told(read):
 
 
 @pytest.fixture
+def codes(read):
+    """The code of a table's refusal, or else those of its doubts. A slash ends a line."""
+
+    def raised(table, **options):
+        try:
+            return [doubt.code for doubt in read(table.replace(" / ", "\n"), **options).doubts]
+        except ValueError as error:
+            return [error.args[0].code]
+
+    return raised
+
+
+@pytest.fixture
 def offers():
     """The sets of options that a message offers, as keywords."""
     return lambda message: [dict(option.settings) for option in message.options]

@@ -182,12 +182,18 @@ def familiar(text: str) -> int:
 
 
 def code(cell: object) -> str:
-    """A status or a name in one spelling: " Failed." is "failed", and 1.0 is "1"."""
+    """A status or a name in one spelling: " Failed." is "failed", and 1.0 is "1".
+
+    But 1.1 and 1.10 stay two codes, and so do A+ and A-.
+    """
     text = unicodedata.normalize("NFKC", str(cell)).casefold().strip()
+    if text in MISSING:
+        return ""
     try:
-        return "" if text in MISSING else f"{float(text.replace(',', '.')):.15g}"
+        number = float(text.replace(",", "."))
     except ValueError:
-        return " ".join(re.findall(r"[^\W_]+", text)) or text
+        return " ".join(re.findall(r"[^\W_]+(?:[+-]+$)?", text)) or text
+    return f"{number:.15g}" if number.is_integer() else text.replace(",", ".")
 
 
 def meaning(cell: object) -> Meaning | None:

@@ -28,6 +28,7 @@ from ..words import (
     vocabulary,
     written,
 )
+from .header import FEWEST_WORDS_OF_PROSE
 
 #: A lower bound is seldom a smaller share of its upper bound than this, unless it is 0.
 LEAST_SHARE_OF_A_BOUND = 0.03
@@ -85,8 +86,9 @@ def _choose_bounds(table: Table) -> Table:
     if not chosen and (pair := _paired_bounds(table)):
         return table.under(lower=pair[0], upper=pair[1])
     numeric = [c for c in table.free() if c.kind not in ("text", "date")]
+    # "Load lower" and "Load upper" bound a strength; beside a time, they bound the stress.
+    headers = set() if _likeliest(table.free("time")) else {c.said for c in numeric}
     for side, other in (("lower", "upper"), ("upper", "lower")):
-        headers = {c.said for c in numeric}
         twins = [c for c in numeric if side in c.said and c.said - {side} | {other} in headers]
         table = take(table, side, [c for c in numeric if c.role == side] or twins)
     if table.options.lower is not None or table.options.upper is not None:
@@ -158,11 +160,9 @@ def _other_numbers(table: Table) -> list[Column]:
     found = found or (table.free("", "time") if len(table.columns) == 1 else [])
     questions.no_times(found, [column.name for column in table.columns if column.name])
     name = found[0].name
-    if (
-        len(found) == 1
-        and re.match(r"(?!#).*\b\d", name)
-        and not (is_number(name) or found[0].role)
-    ):
+    has_a_number = re.match(r"(?!#).*\b\d", name) and not is_number(name)
+    is_title = found[0].role or len(name.split()) > FEWEST_WORDS_OF_PROSE
+    if len(found) == 1 and has_a_number and not is_title:
         questions.mistyped_first_time(found[0])
     return found
 

@@ -21,6 +21,8 @@ HEAD = 200
 MAJORITY = 0.5
 #: Any two values rise, fall or are evenly spaced. A pattern needs this many.
 FEWEST_FOR_A_PATTERN = 3
+#: Values recur, as the labels of groups do, if each has this many rows on average.
+RECURRING = 2
 
 NO_VALUE = "=(a formula with no stored value)"
 ERRORS = ("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!")

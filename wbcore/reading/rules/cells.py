@@ -90,7 +90,7 @@ def bounds_reversed(upper: Column, low: Floats, high: Floats) -> Note | None:
     return at_cell(upper, high < low, but + "running unit")
 
 
-@refusal("Lower,Upper / 1-2,5 h / 3 h,6 h", "Lower,Upper / 2 h,5 h / 3 h,6 h")
+@refusal("Lower,Upper / 1-2,5 / 3-4,6", "Lower,Upper / 2,5 / 4,6")
 def not_one_number(column: Column, low: Floats, high: Floats) -> Note | None:
     """Only a column of times may hold marks and ranges."""
     return at_cell(column, low < high, "must be one number")
@@ -349,7 +349,7 @@ def missing_condition(column: Column, missing: Flags, *, mode: bool) -> Note | N
     return at_cell(column, missing, but, cure=option(where=f"{column.handle}!="))
 
 
-@refusal("(a column of 31 groups)", "(a column of 30 groups)")
+@refusal(given("(a column of 31 lots)", group="Lot"), given("(a column of 30 lots)", group="Lot"))
 def too_many_labels(column: Column, labels: int, what: str) -> Note | None:
     """More groups or modes cannot be told apart in a picture, or fitted in reasonable time."""
     template = "column {column} holds {labels:,} {what}, but the limit is {most}; join the rare "

@@ -5,14 +5,15 @@ import re
 import numpy as np
 
 from ...core.notes import Note, shown
-from ...core.stresses import LEAST_PLAUSIBLE_KELVIN
-from ..convert.conditions import degrees_of, read_use, suffix_of
+from ...core.stresses import KELVIN, LEAST_PLAUSIBLE_KELVIN
+from ..convert.conditions import degrees_of, suffix_of
 from ..convert.dated import as_of_day, end_columns, end_days, in_years, read_days
 from ..convert.life_table import leaving, tally
 from ..load import dates
 from ..load.cells import most
 from ..load.column import FEWEST_SHUFFLED_NUMBERS, Column, which_rows
 from ..load.spans import CLOCK, unit_name
+from ..options import each
 from ..words import (
     FAULTS,
     PASSED,
@@ -346,7 +347,7 @@ def temperature_unit(case: Case) -> Note | None:
     """Kelvin that are taken as °C give an activation energy about three times too large."""
     for column in degrees_of(case.table):
         values = np.asarray(case.conditions.columns[column.title], float)
-        coldest = np.nanmin([*values, read_use(case.table).get(column, np.inf)])
+        coldest = np.nanmin(values)
         if not stated_degrees(column) and coldest >= LEAST_PLAUSIBLE_KELVIN:
             template = (
                 "Column {column} states no unit, and was taken to be in °C. But its values, from "
@@ -355,6 +356,26 @@ def temperature_unit(case: Case) -> Note | None:
             )
             kelvin, celsius = option(temperature_unit="K"), option(temperature_unit="C")
             return say(template, column=column, coldest=coldest, kelvin=kelvin, celsius=celsius)
+    return None
+
+
+@doubt(
+    given("Hours,Kelvin / 5,398 / 7,358", stress="Kelvin:arrhenius", use="Kelvin=125"),
+    given("Hours,Kelvin / 5,398 / 7,358", stress="Kelvin:arrhenius", use="Kelvin=298"),
+    unless="temperature_unit",
+)
+def implausible_kelvin(case: Case) -> Note | None:
+    """A small number of kelvin, in the column or as the condition of use, is more likely °C."""
+    for column, unit in degrees_of(case.table).items():
+        use = case.conditions.use.get(column.title, np.inf)
+        coldest = np.nanmin([*case.conditions.columns[column.title], use]) + KELVIN
+        if unit == "K" and coldest < LEAST_PLAUSIBLE_KELVIN:
+            template = (
+                "Column {column} and its condition of use were taken to be in kelvin, but {cold:g} "
+                "K is {celsius:g} °C. Give both in one unit; {keep} confirms kelvin."
+            )
+            facts = {"cold": coldest, "celsius": coldest - KELVIN}
+            return say(template, column=column, keep=option(temperature_unit="K"), **facts)
     return None
 
 
@@ -394,3 +415,26 @@ def every_mode_a_failure(case: Case) -> Note | None:
     )
     running, failed = option(running=CODE), option(failed="filled")
     return say(template, labels=shown(*mode.codes), column=mode, running=running, failed=failed)
+
+
+@doubt(
+    given("Hours,Mode / 5,seal / 7, / 9,Time up / 9,Time up", mode=2),
+    given("Hours,Mode / 5,seal / 7, / 8,shaft / 9,shaft", mode=2),
+    unless="failed",
+)
+def mode_only_at_the_end(case: Case) -> Note | None:
+    """Several units that share the longest time, and a mode that no other has, ran to the end."""
+    mode, lives = case.table.column("mode"), case.lives
+    if mode is None or case.table.column("status") is not mode or not case.sample.running:
+        return None
+    labels = case.conditions.columns[mode.title]
+    last = (lives.low == lives.low.max()) & (lives.low == lives.high)
+    for label in np.setdiff1d(labels[last], labels[~last]).tolist():
+        if lives.counts[labels == label].sum() > 1:
+            template = (
+                "In column {column}, {label} was taken as a failure mode, but all its units share "
+                "the longest time. Give {running} if they had not failed, or {failed} if they had."
+            )
+            running, failed = option(running=label), option(failed=each(case.recipe.failed))
+            return say(template, column=mode, label=shown(label), running=running, failed=failed)
+    return None

@@ -30,7 +30,7 @@ def no_file(path: object, error: Exception) -> Note:
     return say(template, path=str(path), cause=getattr(error, "strerror", ""))
 
 
-@refusal("(a row of 16,385 cells)", "(a row of 16,384 cells)")
+@refusal("(a row of 16,385 cells)", _PLAIN)
 def too_large(size: int = 0, unpacked: int = 0, rows: int = 0, columns: int = 0) -> Note | None:
     """A file is refused before it fills the memory. A workbook counts at its unpacked size."""
     limits = [

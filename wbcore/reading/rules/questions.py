@@ -94,7 +94,7 @@ def several_lists(columns: list[Column]) -> Note:
     return say(template, columns=columns, problem=problem, offers=either(every, one))
 
 
-@refusal("State,Remark / F,a1 / S,2024-01-05", "State,Value / F,5 / S,7")
+@refusal("Serial,State / 5,F / 7,S", "Value,State / 5,F / 7,S")
 def no_times(found: list[Column], names: list[str]) -> Note | None:
     """Some column must hold the lives."""
     template = "found no column of times; the header is {names}; name it with {cure}"

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...core.notes import Note
 from ...core.numerics import Flags, Floats
-from ..load.cells import FEWEST_FOR_A_PATTERN, most
+from ..load.cells import FEWEST_FOR_A_PATTERN, RECURRING, most
 from ..load.column import Column
 from ..options import MOST_GROUPS
 from ..words import END, GROUPS, INDIVIDUALS, MODES, REMARKS, STRESSES, is_plural, meaning, words
@@ -91,7 +91,7 @@ def repeated_readings(
 ) -> Note | None:
     """Units that are each seen at the same few times are being measured, and have not failed."""
     index, labels = units.levels
-    if units.said & GROUPS or 2 * max(len(labels), len(np.unique(ages))) > len(ages):
+    if units.said & GROUPS or RECURRING * max(len(labels), len(np.unique(ages))) > len(ages):
         return None
     if pd.DataFrame({"unit": index, "age": ages}).duplicated().any():
         return None

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...core.notes import Note, shown
 from ...core.numerics import Floats
-from ..load.cells import FEWEST_FOR_A_PATTERN, NO_VALUE
+from ..load.cells import FEWEST_FOR_A_PATTERN, NO_VALUE, RECURRING, most
 from ..load.column import FEWEST_SHUFFLED_NUMBERS, Column
 from ..load.spans import unit_name
 from ..options import MOST_GROUPS
@@ -48,6 +48,7 @@ NEAR_ABOVE = 5
 SAME_AGES = 0.02
 
 _STATES = "Hours,State,{} / 5,F,{} / 7,F,{} / 9,S,{}"
+_TWO_TIMES = "Dauer,Cycles / 5.5,90 / 700,40"
 _SIZES = ("on test", "unit on test", "tested", "unit tested", "sample size", "population")
 
 
@@ -79,7 +80,7 @@ def names_groups(case: Case, column: Column) -> bool:
     labels, rows = len(set(column.cells[column.filled])), int(column.filled.sum())
     units = case.lives.counts[column.filled].sum()
     if column.kind == "number" and not headed:
-        return labels <= MOST_GROUPS and 2 * labels <= max(rows + 1, units / 2)
+        return labels <= MOST_GROUPS and RECURRING * labels <= max(rows + 1, units / RECURRING)
     few = column.kind != "number" or labels <= MOST_GROUPS
     return few and bool(UNITS_PER_LABEL * labels <= units)
 
@@ -111,11 +112,11 @@ def _numbers_each_group(case: Case, column: Column) -> bool:
 
 
 def _are_sudden_death_rigs(case: Case, column: Column) -> bool:
-    """Whether each label has one failure, at which all its other units were stopped."""
+    """Whether each label's units all stop together, and mostly at the failure of one of them."""
     lives, index = case.lives, column.levels.of_row
-    one_each = (np.bincount(index, lives.counts * lives.failed) == 1).all()
+    failed, units = (np.bincount(index, lives.counts * which) for which in (lives.failed, 1))
     one_time = pd.Series(lives.low).groupby(index).nunique().max() == 1
-    return bool(one_each and one_time and not lives.failed.all())
+    return bool(one_time and failed.max() == 1 and most((failed == 1) & (units > 1)))
 
 
 def _repeats_a_condition(case: Case, column: Column) -> bool:
@@ -182,7 +183,7 @@ def _modes_in(case: Case, column: Column) -> Note | None:
     index, labels = column.levels
     tally = np.bincount(index, case.lives.counts * case.lives.failed, len(labels))
     modes = [i for i in np.argsort(-tally, kind="stable") if tally[i]]
-    if not 1 < len(modes) <= max(tally.sum() / 2, FEW_CODES * column.names_modes):
+    if not 1 < len(modes) <= max(tally.sum() / RECURRING, FEW_CODES * column.names_modes):
         return None
     template = (
         "Column {column} holds {number} failure modes: {labels}. They were pooled, though modes "
@@ -319,7 +320,7 @@ def _as_an_age(case: Case, column: Column) -> list[Note]:
     return offers
 
 
-@doubt("Stunden,Cycles / 5,90 / 7,40", given("Stunden,Cycles / 5,90 / 7,40", time=2), unless="time")
+@doubt(_TWO_TIMES, given(_TWO_TIMES, time=2), unless="time")
 def another_time(case: Case, column: Column) -> Note | None:
     """Another column that is headed as a time may be the life."""
     if column.role != "time" or column.kind not in ("number", "span") or not column.varies:
@@ -332,7 +333,7 @@ def another_time(case: Case, column: Column) -> Note | None:
     return _unused(column, template, [offer("if it is the life", time=column)])
 
 
-@doubt("Hours,Remarks / 5, / 7,taken off / 9,", "Hours,Remarks / 5,a / 7,b / 9,c")
+@doubt("Hours,Remarks / 5, / 7,taken off / 9,", "Hours,Remarks / 5,leak / 7,noise / 9,smoke")
 def unmarked_survivors(case: Case, column: Column) -> Note | None:
     """With no status, a remark, a gap or a few codes may be all that marks the running units."""
     if not case.all_taken_as_failures or not _may_mark_survivors(case, column):
