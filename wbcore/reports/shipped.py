@@ -26,6 +26,9 @@ GUIDES = {
         "Which interval", "runs all the methods on the same samples, and says which to use when."
     ),
     "models": Guide("Models", "goes on to groups, stresses and failure modes."),
+    "beyond": Guide(
+        "Beyond two parameters", "fits a threshold, and a defective fraction.", in_header=False
+    ),
 }
 REPORTS = "index", *PAPERS, *GUIDES
 
