@@ -109,20 +109,23 @@ def defective_row(censoring, units, fraction, seen):
     return *design, *cells, *spread, false_alarms(np.array(flags))
 
 
-def remaining_rows():
-    for shape, stopped in product((1, 3), ("at a failure", "at a time")):
-        law = stats.weibull_min(shape)
-        lives = np.sort(law.rvs((10 * RUNS, 10), generator(shape, stopped)))
-        sample = wb.Sample.type2(lives[:, :5], 10)
-        if stopped == "at a time":
-            sample = wb.Sample(np.minimum(lives, law.median()), lives < law.median())
-        fit, cells = wb.fit(sample), []
-        for failed_by_then in 0.1, 0.5, 0.8:
-            age = law.ppf(failed_by_then)
-            found = fit.given(age).interval("reliability", law.isf(0.9 * law.sf(age)) - age)
-            usable = np.isfinite(found.estimate)
-            cells.append(misses(found.low[usable], found.high[usable], 0.9))
-        yield stopped, shape, *cells
+def remaining_row(stopped, quantity, value):
+    """``value`` is the true reliability, whose tails no shape changes; or the shape, for a mean."""
+    law = stats.weibull_min(value if quantity == "mean" else 2)
+    lives = np.sort(law.rvs((4 * RUNS, 10), generator(stopped, quantity, value)))
+    sample = wb.Sample.type2(lives[:, :5], 10)
+    if stopped == "at a time":
+        sample = wb.Sample(np.minimum(lives, law.median()), lives < law.median())
+    fit, cells = wb.fit(sample), []
+    for age in law.ppf([0.1, 0.5, 0.8]):
+        if quantity == "mean":
+            at, truth = None, law.expect(lb=age, conditional=True) - age
+        else:
+            at, truth = law.isf(value * law.sf(age)) - age, value
+        found = fit.given(age).interval(quantity, at)
+        usable = np.isfinite(found.estimate)
+        cells.append(misses(found.low[usable], found.high[usable], truth))
+    return stopped, f"mean, shape {value}" if quantity == "mean" else f"reliability {value}", *cells
 
 
 def in_parallel(row, designs):
@@ -143,8 +146,6 @@ def threshold():
 def defective():
     designs = [
         ("at a time", 500, 0.02, 0.999),
-        ("at a time", 500, 0.04, 0.999),
-        ("at a time", 500, 0.1, 0.999),
         ("at a time", 40, 0.3, 0.999),
         ("at a time", 500, 0.04, 0.8),
         ("at a time", 500, 0.1, 0.3),
@@ -160,5 +161,7 @@ def defective():
 
 
 def remaining():
-    head = ["Shape", "At the B10 age", "At the B50 age", "At the B80 age"]
-    table("Remaining life, 5 of 10; stopped", head, remaining_rows())
+    questions = ("reliability", 0.9), ("reliability", 0.5), ("mean", 1), ("mean", 3)
+    designs = [(stop, *asked) for stop in ("at a failure", "at a time") for asked in questions]
+    head = ["Question", "At the B10 age", "At the B50 age", "At the B80 age"]
+    table("Remaining life, 5 of 10; stopped", head, in_parallel(remaining_row, designs))
