@@ -119,6 +119,32 @@ def at_most(excess: ArrayLike, error: ArrayLike, discernible: ArrayLike) -> Case
     return Cases(gap.size, int(np.sum(borne_out)), int(np.sum(gap > band)))
 
 
+def within(difference: ArrayLike, error: ArrayLike, allowed: ArrayLike) -> Cases:
+    """The cases of a claim that two things differ by no more than some amount.
+
+    Parameters
+    ----------
+    difference, error : array_like
+        For each case, the first less the second, and the standard error of that.
+    allowed : array_like
+        A case bears the claim out if its difference is no greater than this, and the runs rule out
+        one that is twice as great.
+
+    Returns
+    -------
+    Cases
+
+    Examples
+    --------
+    >>> print(within([0.02, -0.035, 0.06], error=0.005, allowed=0.03))
+    Of 3 cases: 1 for, 1 against, and 1 too close to call.
+    """
+    gap, band = _value_and_band(np.abs(difference), error)
+    limit = np.asarray(allowed, float)
+    borne_out = (gap <= limit) & (gap + band <= 2 * limit)
+    return Cases(gap.size, int(np.sum(borne_out)), int(np.sum(gap - band > limit)))
+
+
 def at_level(shares: ArrayLike, level: ArrayLike, runs: ArrayLike, *, close: bool = False) -> Cases:
     """The cases of a claim that a coverage, or a miss rate, is what it should be.
 
@@ -144,5 +170,7 @@ def at_level(shares: ArrayLike, level: ArrayLike, runs: ArrayLike, *, close: boo
     """
     due = np.asarray(level, float)
     miss_rate, error = np.minimum(due, 1 - due), np.sqrt(due * (1 - due) / np.asarray(runs))
-    off = np.abs(np.asarray(shares) - due) - (CLOSE * miss_rate if close else 0.0)
+    off = np.abs(np.asarray(shares) - due)
+    if close:
+        return within(off, error, CLOSE * miss_rate)
     return at_most(off, error, DISCERNIBLE * miss_rate)
