@@ -68,7 +68,7 @@ def attach(
     modules = list(dict.fromkeys(found[1] for found in _TO_A_MODULE.finditer(html)))
     pages = {}
     if modules or len(own_code):
-        pages[source_page] = _source_page(report, modules, own_code)
+        pages[source_page] = _source_page(report, modules, own_code, made)
     if _TO_THE_LEDGER in html:
         pages[ledger_page] = _ledger_page(report, rows, made)
     html = _TO_A_MODULE.sub(lambda found: f'href="{source_page}#{_anchor(*found.groups())}"', html)
@@ -104,7 +104,8 @@ def _section(anchor: str, code: str) -> str:
     return f'<section id="{escape(anchor)}">{page.highlighted(code)}</section>'
 
 
-def _source_page(report: str, modules: list[str], own_code: pd.DataFrame) -> str:
+def _source_page(report: str, modules: list[str], own_code: pd.DataFrame, made: Provenance) -> str:
+    """The notebook's own functions, and then each module, cut into a section for each function."""
     parts, contents = [], []
     for name, code in own_code[["name", "code"]].drop_duplicates("name").to_numpy():
         parts.append(_section(name, code))
@@ -121,10 +122,12 @@ def _source_page(report: str, modules: list[str], own_code: pd.DataFrame) -> str
             parts.append(_section(_anchor(module, name), "\n".join(lines[start:end])))
             if start and module in modules and "." not in name and not name.startswith("_"):
                 contents.append((_anchor(module, name), name))
-    return _page(report, "The code behind", parts, contents, Provenance.now())
+    # The code is read now, so the commit is today's even if the report is a stored one.
+    return _page(report, "The code behind", parts, contents, Provenance.now(made.seconds))
 
 
 def _ledger_page(report: str, rows: pd.DataFrame, made: Provenance) -> str:
+    """A table for each exhibit, without the columns that are empty in it."""
     parts, contents = [], []
     for exhibit, own in rows.groupby("exhibit", sort=False):
         heading = escape(citations.exhibit(exhibit))

@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from . import ledger
+from . import ledger, show
 from .audit import Audit, Source
 
 MARKS = {"reproduced": "", "corrected": "†", "differs": "✗", "not-computable": "–"}
@@ -82,7 +82,7 @@ def _rivals(audit: Audit, exhibit: str, rows: pd.DataFrame) -> str:
     for name, theirs in audit.rivals.get(exhibit, {}).items():
         alike = [audit.rival_matches(exhibit, c, theirs[c]) for c in matched if c in theirs]
         if alike:
-            parts.append(f"“{name}” also passes {sum(alike)} of {len(alike)} of our matches")
+            parts.append(f"“{name}” was tried on {len(alike)} matches, and passes {sum(alike)}")
     if not parts:
         return "**Rival:** none applies to a match here, so no match is firm."
     untried = (rows.loc[matched.index, "rival"] == "").sum()
@@ -90,12 +90,18 @@ def _rivals(audit: Audit, exhibit: str, rows: pd.DataFrame) -> str:
     return f"**Rival{'s' if len(parts) > 1 else ''}:** {'; '.join(parts)}.{rest}"
 
 
+def _formulas(used: list[Source]) -> list[str]:
+    """Each function once, as a link if it has an address, with the equations that it follows."""
+    equations: dict[str, list[str]] = {}
+    for source in used:
+        name, link = f"`{source.name.removeprefix('wbcore.')}`", address(source)
+        equations.setdefault(f"[{name}]({link})" if link else name, []).append(source.equation)
+    return [f"{function}, {show.listed(own)}" for function, own in equations.items()]
+
+
 def notes(audit: Audit, exhibit: str, rows: pd.DataFrame) -> list[str]:
     """The lines under an exhibit, in Markdown: its rivals, its formulas, and its key."""
-    formulas = []
-    for source in sources(audit, exhibit):
-        name, link = f"`{source.name.removeprefix('wbcore.')}`", address(source)
-        formulas.append(f"{f'[{name}]({link})' if link else name}, {source.equation}")
+    formulas = _formulas(sources(audit, exhibit))
     key = [f"{FIRM} firm"] if "firm" in rows["grade"].array else []
     key += [
         f"{mark} {name}" for name, mark in MARKS.items() if mark and name in rows["verdict"].array
