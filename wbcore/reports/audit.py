@@ -243,9 +243,24 @@ class Audit:
     def cannot(self, exhibit: str, names: Iterable[str], missing: str) -> None:
         """Record that some cells cannot be computed, or cannot be read, and what is ``missing``."""
         for cell in names:
-            self.entry(exhibit, cell)
-            self.findings[exhibit, cell] = Finding("not-computable", missing)
-            self.scores.pop((exhibit, cell), None)
+            self.enter(exhibit, cell, "", "", "not-computable", [missing])
+
+    def enter(
+        self,
+        exhibit: str,
+        cell: str,
+        computed: str,
+        tolerance: str,
+        verdict: str,
+        notes: Iterable[str | None],
+        inferred: bool = False,
+    ) -> None:
+        """Record a verdict that was reached by other means. Its figures are given as text."""
+        self.entry(exhibit, cell)  # which refuses a cell that is not printed
+        note, inference = " ".join(filter(None, notes)), _inference([], inferred)
+        finding = Finding(verdict, note, computed, tolerance, inference=inference)
+        self.findings[exhibit, cell] = finding
+        self.scores.pop((exhibit, cell), None)
 
     def agrees(self, exhibit: str, cell: str, ours: Simulated) -> bool:
         """Whether another reading would match a cell. Nothing is entered."""
@@ -271,22 +286,17 @@ class Audit:
     def _nearest_rival(self, exhibit: str, cell: str) -> dict[str, str]:
         """The ledger's columns on a cell's rival: one that matches, or else the nearest."""
         finding, printed = self.findings[exhibit, cell], self.entry(exhibit, cell)[0]
-        tried = [
-            (
-                not self.rival_matches(exhibit, cell, theirs[cell]),
-                abs(theirs[cell].value - float(finding.computed)),
-                name,
-            )
-            for name, theirs in self.rivals.get(exhibit, {}).items()
-            if cell in theirs and finding.computed
-        ]
-        if not tried:
+        rivals = self.rivals.get(exhibit, {})
+        theirs = {name: cells[cell] for name, cells in rivals.items() if cell in cells}
+        if not theirs or not finding.computed:
             return {}
-        misses, _, name = min(tried)
+        ours = float(finding.computed)
+        matching = [name for name in theirs if self.rival_matches(exhibit, cell, theirs[name])]
+        nearest = min(matching or theirs, key=lambda name: abs(theirs[name].value - ours))
         return {
-            "rival": name,
-            "rival value": ledger.written(self.rivals[exhibit][name][cell].value, printed),
-            "rival result": "misses" if misses else "matches",
+            "rival": nearest,
+            "rival value": ledger.written(theirs[nearest].value, printed),
+            "rival result": "matches" if matching else "misses",
         }
 
     def _row(self, exhibit: str, cell: str) -> dict[str, str]:

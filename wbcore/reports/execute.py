@@ -18,13 +18,8 @@ from nbformat import NotebookNode
 from .kernel import Kernel, scratch
 from .ledger import media_type
 
-PACKAGES = (
-    "matplotlib",
-    "numpy",
-    "pandas",
-    "scipy",
-    "wbcore",
-)  # in the order in which they are saved
+#: The packages whose versions a report records, in the order in which they are saved.
+PACKAGES = "matplotlib", "numpy", "pandas", "scipy", "wbcore"
 ADDED = "injected-parameters", "injected-verdict"  #: the ids of cells that a source lacks
 _WIDGET = "application/vnd.jupyter.widget-view+json"  #: it needs a kernel, and has a random id
 _STARTING = "while its kernel started"

@@ -45,9 +45,8 @@ def figures(notebooks: Notebooks) -> dict[str, bytes]:
 
 def _in_order(names: Collection[str]) -> list[str]:
     """Reports in the order of the front page: wbcore's own, and then a user's."""
-    return [name for name in shipped.REPORTS if name in names] + sorted(
-        {*names} - {*shipped.REPORTS}
-    )
+    own = [name for name in shipped.REPORTS if name in names]
+    return own + sorted(set(names) - set(own))
 
 
 def _carried(notebook: NotebookNode, table: str) -> list[pd.DataFrame]:
@@ -80,9 +79,8 @@ def _jobs(plan: Mapping[str, sources.Planned], cores: int) -> dict[execute.Job, 
     for name in names:
         path, parameters, users = plan[name]
         own_cores = cores if name in (_LONGEST[0], names[-1]) else max(cores // 2, 1)
-        jobs[
-            execute.Job(path, parameters, path.absolute().parent if users else None, own_cores)
-        ] = name
+        home = path.absolute().parent if users else None
+        jobs[execute.Job(path, parameters, home, own_cores)] = name
     return jobs
 
 
@@ -168,9 +166,8 @@ def _check_folder(
     out: Path, plan: Mapping[str, sources.Planned], committed: Path | None, front_page_asked: bool
 ) -> None:
     """Find out before the work whether its files can be put in ``out``."""
-    homes = {one.path.resolve().parent for one in plan.values()} | {
-        shipped.notebook("index").parent
-    }
+    homes = {one.path.resolve().parent for one in plan.values()}
+    homes.add(shipped.notebook("index").parent)
     if out.resolve() in homes:
         raise folder.refusal("source-folder", "{out} holds the source notebooks;", out=str(out))
     if out.resolve() == shipped.ROOT / "reports" and any(one.users for one in plan.values()):
