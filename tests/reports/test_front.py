@@ -43,10 +43,12 @@ def test_the_counts_leave_out_what_is_not_printed_and_what_was_read_to_fit(rows)
         "For 1 of those, the inference merely fits",
         "**1 match only if they are read as another number**",
         "**1 differ from ours**, 1 of them materially: 1 in Motaei 2013",
-        "1 more rows, for values that a theorem asserts",
+        "1 more rows, for values that a theorem asserts in Hong 2008",
     ):
         assert part in words
-    assert "earlier release" not in words
+    assert "earlier release" not in words and "no rival" not in words
+    ungraded = rows.assign(rival="", grade=rows["grade"].replace(["firm", "inferred"], "weak"))
+    assert "On 3 of the weak ones, no rival was tried" in front.opening(ungraded)
     assert "2 of the firm and inferred grades were" in front.opening(rows.assign(rival=""))
     assert front.by_paper(rows).splitlines()[-1] == "| **All** | 1 | 2 | 1 | 0 | 1 | 1 |"
 

@@ -68,8 +68,8 @@ def _cell(value: object) -> str:
 
 
 def by_paper(ledger: pd.DataFrame) -> str:
-    """The counts for each paper."""
-    table = counts(ledger, "paper").rename(columns=HEADINGS)
+    """The counts for each paper that prints any value."""
+    table = counts(printed(ledger), "paper").rename(columns=HEADINGS)
     names = [_cited(key) for key in table.index]
     table.loc["all"] = table.sum()
     table.insert(0, "Paper", [*names, "**All**"])
@@ -78,7 +78,7 @@ def by_paper(ledger: pd.DataFrame) -> str:
 
 def _findings(takeaways: pd.DataFrame, topic: str) -> list[str]:
     rows = takeaways[takeaways["topic"] == topic].itertuples()
-    return [f"- **{row.headline}** {row.evidence} ({_cited(row.paper)})" for row in rows]
+    return [f"- {_cited(row.paper)}. **{row.headline}** {row.evidence}" for row in rows]
 
 
 def _erratum(row: pd.Series) -> str:
@@ -90,7 +90,11 @@ def _erratum(row: pd.Series) -> str:
 
 def _claim(row: pd.Series) -> str:
     where = f" ({citations.place(row['section'])})" if row["section"] else ""
-    return f"- *{row['claim']}*{where} **{row['outcome']}.** {row['evidence']}"
+    return f"*{row['claim']}*{where} **{row['outcome']}.** {row['evidence']}"
+
+
+def _claim_and_paper(row: pd.Series) -> str:
+    return f"- {_cited(row['paper'])}. {_claim(row)}"
 
 
 def take_away(takeaways: pd.DataFrame, errata: pd.DataFrame, claims: pd.DataFrame) -> str:
@@ -103,7 +107,7 @@ def take_away(takeaways: pd.DataFrame, errata: pd.DataFrame, claims: pd.DataFram
     grave, failed = (rows[~rows["paper"].isin(takeaways["paper"])] for rows in (grave, failed))
     changes = _findings(takeaways, "conclusion")
     changes += [_erratum(row) for _, row in grave.iterrows()]
-    changes += [f"{_claim(row)} ({_cited(row['paper'])})" for _, row in failed.iterrows()]
+    changes += [_claim_and_paper(row) for _, row in failed.iterrows()]
     parts = []
     if methods := _findings(takeaways, "method"):
         parts += ["## Which methods work", "\n".join(methods)]
@@ -131,32 +135,38 @@ def opening(ledger: pd.DataFrame, claims: pd.DataFrame | None = None) -> str:
     lines.append(f"{line}: {where}." if len(material) else f"{line}.")
     if unread:
         lines.append(f"- **{unread:,} could not be read or computed.**")
-    if asserted := len(ledger) - len(rows):
+    if len(asserted := ledger[ledger["asserted"] != ""]):
+        papers = show.listed(map(citations.short, asserted["paper"].unique()))
         lines.append(
-            f"\nThe ledger has {asserted:,} more rows, for values that a theorem asserts. Those "
-            "are not printed, and are not counted here."
+            f"\nThe ledger has {len(asserted):,} more rows, for values that a theorem asserts in "
+            f"{papers}. Those are not printed, and are not counted here."
         )
     return "\n".join(lines)
 
 
 def _matches_in_words(matched: pd.DataFrame) -> list[str]:
-    firm, inferred, weak = ((matched["grade"] == g).sum() for g in ("firm", "inferred", "weak"))
+    firm, weak, inferred = (matched[matched["grade"] == g] for g in ("firm", "weak", "inferred"))
     corrected = (matched["verdict"] == "corrected").sum()
-    fitted = ((matched["grade"] == "inferred") & (matched["inference"] == "fits")).sum()
-    no_rival = ((matched["grade"] != "weak") & (matched["rival"] == "")).sum()
     lines = [
         f"- **{len(matched):,} are within tolerance of ours**, {corrected:,} of them under a "
         "correction to the paper's text.",
-        f"    - {firm:,} are firm matches.",
-        f"    - {inferred:,} rest on a formula or a setting that we inferred from the "
-        f"printed numbers. For {fitted:,} of those, the inference merely fits.",
-        f"    - {weak:,} are weak: they agree, but say little about the method used.",
+        f"    - {len(firm):,} are firm matches.",
+        f"    - {len(weak):,} are weak: they agree, but say little about the method used.",
     ]
-    if no_rival:
+    if len(inferred):
+        fitted = (inferred["inference"] == "fits").sum()
+        lines.append(
+            f"    - {len(inferred):,} would be firm, but rest on a formula or a setting that we "
+            "inferred from the printed numbers."
+            + (f" For {fitted:,} of those, the inference merely fits." if fitted else "")
+        )
+    if no_rival := (firm["rival"] == "").sum() + (inferred["rival"] == "").sum():
         lines.append(
             f"    - {no_rival:,} of the firm and inferred grades were given by an earlier release, "
             "which tried no rival. Run those reports again to grade them by today's rule."
         )
+    elif untried := (weak["rival"] == "").sum():
+        lines.append(f"    - On {untried:,} of the weak ones, no rival was tried.")
     return lines
 
 
@@ -172,24 +182,22 @@ def paper_by_paper(ledger: pd.DataFrame, claims: pd.DataFrame) -> str:
             f"{link(key, citations.title(key))}.{differences}",
         ]
         own = claims[(claims["paper"] == key) & (claims["whose"] == "authors")]
-        parts.append("\n".join(_claim(row) for _, row in own.iterrows()))
+        parts.append("\n".join(f"- {_claim(row)}" for _, row in own.iterrows()))
     return "\n\n".join(parts)
 
 
 def errata_list(errata: pd.DataFrame) -> str:
     """All the errata, with those that change a conclusion first."""
-    answers = errata["conclusion changes"]
-    rank = 2 * answers.str.startswith("Yes") + answers.str.startswith("In part")
-    rows = errata.loc[(-rank).sort_values(kind="stable").index]
+    answers = errata["conclusion changes"].str
+    wholly, partly = answers.startswith("Yes"), answers.startswith("In part")
+    rows = pd.concat([errata[wholly], errata[partly], errata[~wholly & ~partly]])
     return "\n".join(_erratum(row) for _, row in rows.iterrows()) or "There are none."
 
 
 def our_questions(claims: pd.DataFrame) -> str:
     """The claims that are not the authors'."""
     rows = claims[claims["whose"] == "ours"].iterrows()
-    return (
-        "\n".join(f"{_claim(row)} ({_cited(row['paper'])})" for _, row in rows) or "There are none."
-    )
+    return "\n".join(_claim_and_paper(row) for _, row in rows) or "There are none."
 
 
 def exhibits(ledger: pd.DataFrame) -> Figure:
