@@ -94,3 +94,11 @@ def test_pandas_columns_are_paired_by_label_or_refused():
     assert Sample.rounded(frame["hours"], 1, backwards["failed"]).upper[2] == np.inf
     with pytest.raises(ValueError, match="index of failed differs"):
         Sample(frame["hours"], frame["failed"].set_axis(["a", "b", "x"]))
+
+
+def test_merged_rows_give_the_same_fit():
+    times, failed = [[9, 5, 9, 9, 7], [3, 4, 6, 8, 8]], [[0, 1, 1, 0, 1], [1, 1, 0, 1, 0]]
+    batch = wb.Sample(times, failed)
+    assert batch.merged().counts.tolist() == [[1, 1, 1, 2, 0], [1, 1, 1, 1, 1]]
+    merged, whole = (wb.fit(data, "lognormal") for data in (batch.merged(), batch))
+    assert merged.loglik == pytest.approx(whole.loglik)

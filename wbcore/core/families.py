@@ -89,6 +89,15 @@ class Family(ABC):
             value[running], slope[running], curve[running] = survival
         return value, slope, curve
 
+    def values(self, z: Floats, failed: Floats) -> Floats:
+        """The first of the :meth:`terms` alone. ``z`` is (rows, points)."""
+        failures = failed.all(1)
+        if len(failures) < len(z) or (failures != failed.any(1)).any():
+            return self.terms(z, failed)[0]
+        values = np.empty(z.shape)  # each row is all failures, or all running units
+        values[failures], values[~failures] = self.density(z[failures])[0], self.logsf(z[~failures])
+        return values
+
     def _survival(self, z: Floats, log_density: Floats, slope: Floats) -> Terms:
         """logsf with its derivatives, given the log density and its slope."""
         value = self.logsf(z)
@@ -110,6 +119,9 @@ class Weibull(Family):
     def terms(self, z: Floats, failed: Floats) -> Terms:
         log_survival = self.logsf(z)  # -exp(z), which is its own derivative
         return failed * z + log_survival, failed + log_survival, log_survival
+
+    def values(self, z: Floats, failed: Floats) -> Floats:
+        return failed * z + self.logsf(z)
 
     def density(self, z: Floats) -> Terms:
         return self.terms(z, np.ones(()))

@@ -167,9 +167,9 @@ class Likelihood:
         beta = theta[-1]
 
         def at(x: Floats, failed: Floats) -> list[Floats]:
-            value, slope, curve = self.family.terms(beta * x - eta, failed)
             if count == 1:
-                return [value]
+                return [self.family.values(beta * x - eta, np.atleast_2d(failed))]
+            value, slope, curve = self.family.terms(beta * x - eta, failed)
             curve_x = curve * x
             return [value, slope, slope * x, curve, curve_x, curve_x * x]
 

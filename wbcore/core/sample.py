@@ -357,6 +357,37 @@ class Sample:
             return self
         return self.rows(self.counts > 0).replace(design=self.design, ranks=self.ranks)
 
+    def merged(self) -> Sample:
+        """The same data with their equal rows made into one, which is quicker to work on.
+
+        Returns
+        -------
+        Sample
+            It has no ``columns``. In a batch, a sample with fewer rows than the others is padded
+            with rows of no units. Data with inspections or late entries are returned as they are.
+
+        Examples
+        --------
+        >>> Sample([5, 9, 9, 9], [1, 0, 0, 0]).merged().counts
+        array([1., 3.])
+        """
+        if self.entry is not None or self.upper is not None:
+            return self
+        times, failed, counts = np.atleast_2d(
+            *np.broadcast_arrays(self.times, self.failed, self.counts)
+        )
+        order = np.lexsort([times, ~failed])
+        times, failed, counts = (np.take_along_axis(x, order, 1) for x in (times, failed, counts))
+        starts_a_row = (np.diff(times, prepend=-1) != 0) | np.diff(failed, prepend=False)
+        place = np.arange(len(times))[:, None], np.cumsum(starts_a_row, axis=1) - 1
+        shape = len(times), place[1].max() + 1
+        new_times, new_failed = np.ones(shape) * times[:, -1:], np.zeros(shape, bool)
+        new_times[place], new_failed[place], new_counts = times, failed, np.zeros(shape)
+        np.add.at(new_counts, place, counts)
+        rows = (x.reshape(*self.batch, -1) for x in (new_times, new_failed, new_counts))
+        new = self.rows(np.arange(0)).replace(design=self.design)
+        return new.replace(**dict(zip(("times", "failed", "counts"), rows, strict=True)))
+
     def part(self, rows: Flags | Indices) -> Sample:
         """Some of the rows, such as one group's, as a sample of the design that they show.
 

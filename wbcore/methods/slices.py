@@ -20,6 +20,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import fft, special
 
+from ..core.loglik import Likelihood
 from ..core.model import Model
 from ..core.numerics import Floats, Indices, Numbers, blocks, columns, total
 from ..core.quantities import LOG_RANGE
@@ -187,9 +188,19 @@ class TabulatedSlices(Slices):
 
     width = 96  # the terms of the series
 
+    def __init__(self, model: Model, u: Floats, which: Indices) -> None:
+        super().__init__(model, u, which)
+        self.loglik = model.kept(  # a table takes thousands of points, so each row counts
+            "merged rows",
+            lambda: Likelihood(model.sample.merged(), model.family, model.mu, model.sigma),
+        )
+
+    def _points(self, eta: Floats, index: Indices) -> tuple[Floats, Indices]:
+        """theta on the slices of flat ``index``, and the sample to which each belongs."""
+        return np.array([eta, self.beta.ravel()[index]]), self.which[index % len(self.which)]
+
     def height(self, eta: Floats, index: Indices) -> tuple[Floats, Floats, Floats]:
-        theta = np.array([eta, self.beta.ravel()[index]])
-        value, gradient, hessian = self.model.loglik(theta, self.which[index % len(self.which)])
+        value, gradient, hessian = self.loglik(*self._points(eta, index))
         return value, gradient[0], hessian[0, 0]
 
     def mode(self, tilt: Numbers = 0.0) -> Mode:
@@ -215,7 +226,9 @@ class TabulatedSlices(Slices):
         count = self.width if self.model.failures.min() < MANY_FAILURES else TERMS_OF_A_SHORT_SERIES
         nodes = np.cos(np.pi * (np.arange(count) + 0.5) / count)[:, None, None]
         eta = (low + high) / 2 + nodes * (high - low) / 2
-        heights = self.height(eta.ravel(), np.tile(np.arange(low.size), count))[0]
+        heights = self.loglik.heights(
+            *self._points(eta.ravel(), np.tile(np.arange(low.size), count))
+        )
         density = fft.dct(np.exp(heights.reshape(eta.shape) - mode.height), axis=0) / count
         density[0] /= 2
         integral = chebyshev.chebint(density, lbnd=-1)
