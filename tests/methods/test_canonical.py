@@ -57,13 +57,28 @@ def test_moving_times_are_fraser_and_reid_if_every_stop_moves(family):
         assert ours == approx(expected, abs=1e-6)
 
 
-@pytest.mark.parametrize("stop", ["time", "failure", "scattered"])
+def test_narrow_intervals_move_as_failure_times_do(family):
+    times, failed = np.array([4, 9, 11, 15, 30.0]), np.array([1, 0, 1, 1, 0], bool)
+    narrow = Sample.intervals(times, np.where(failed, times * 1.0001, np.inf))
+    timed, inspected = (
+        phi_of(MovingTimes(wb.fit(sample, family)._model, np.zeros((1, 1))), [0.4, 1.3])
+        for sample in (Sample(times, failed), narrow)
+    )
+    assert inspected.change == approx(timed.change, rel=1e-3)
+    assert inspected.slopes == approx(timed.slopes, rel=1e-3, abs=1e-3)
+
+
+@pytest.mark.parametrize("stop", ["time", "failure", "scattered", "inspections"])
 def test_each_tail_holds_with_three_covariates_and_ten_failures(stop):
     times = lives(reps := 2500)
     if stop == "time":
         sample = until(times, np.median(times)).with_stopping("time")
     elif stop == "failure":
         sample = until(times, np.sort(times)[:, [9]])
+    elif stop == "inspections":
+        step = np.median(times) / 6
+        passed = np.minimum(times // step, 6)
+        sample = Sample.intervals(passed * step, np.where(passed < 6, (passed + 1) * step, np.inf))
     else:
         sample = until(times, np.random.default_rng(2).uniform(0.3, 1.5, times.shape))
     model = regress(sample)
@@ -74,7 +89,9 @@ def test_each_tail_holds_with_three_covariates_and_ten_failures(stop):
         model.at(USE).test("quantile", life, 0.1, alternative="greater"),
     ):
         tails = [np.mean(test.pvalue < 0.025), np.mean(test.pvalue > 0.975)]
-        assert tails == approx([0.025, 0.025], abs=0.005 + 2 * np.sqrt(0.025 / reps))
+        slack = 0.005 + 2 * np.sqrt(0.025 / reps)
+        assert max(tails) < 0.025 + slack
+        assert min(tails) > (0.005 if stop == "inspections" else 0.025 - slack)
 
 
 def test_a_batch_of_tests_that_end_in_different_ways_is_its_samples(family):

@@ -21,7 +21,7 @@ from ..core.loglik import Derivatives
 from ..core.model import Fitted, Limits, Model
 from ..core.numerics import Flags, Floats, Indices
 from ..core.quantities import Question, Target
-from .canonical import Canonical, canonical
+from .canonical import Canonical, canonical, inspected_regression
 from .posterior import Posterior
 from .rstar import RStar
 
@@ -56,16 +56,17 @@ def exactness(model: Fitted) -> Floats:
     )
 
 
-def leaves_the_rule_open(model: Fitted) -> bool:
-    """Whether the least and the greatest shares differ in any sample."""
+def has_two_forms(model: Fitted) -> bool:
+    """Whether r* at the least share and r* at the greatest differ in any sample."""
     shares = [idle.shares(part) for part in model.parts]
-    return any((own["least"] != own["most"]).any() for own in shares)
+    rule_is_open = any((own["least"] != own["most"]).any() for own in shares)
+    return rule_is_open or any(map(inspected_regression, model.parts))
 
 
 def differs_from_rstar(model: Fitted) -> bool:
     """Whether the calibrated score may be other than plain r*, in any sample."""
     near_exact = isinstance(model, Model) and integral_weights(model).any()
-    return bool(near_exact or leaves_the_rule_open(model) or (shrinkage(model, "most") > 1).any())
+    return bool(near_exact or has_two_forms(model) or (shrinkage(model, "most") > 1).any())
 
 
 def integral_weights(model: Model, bound: idle.Bound = "least") -> Floats:
@@ -115,7 +116,7 @@ class Calibrated(RStar):
     """The score of the module's three steps, for a flat question."""
 
     def __init__(self, model: Fitted, question: Question) -> None:
-        self.bounds = idle.BOUNDS if leaves_the_rule_open(model) else idle.BOUNDS[:1]
+        self.bounds = idle.BOUNDS if has_two_forms(model) else idle.BOUNDS[:1]
         self.forms = len(self.bounds)
         super().__init__(model, question)
         self.shrinkage = np.array([shrinkage(model, b)[question.which] for b in self.bounds])

@@ -6,7 +6,9 @@ that they would if the fitted parameters moved. docs/methods.md has the formulas
 - :func:`fraser_reid` serves exact designs, where every time moves with the parameters.
 - :class:`MovingTimes` extends it to units that stop at a time. Such a stop stays where it is, and
   failures move across it.
-- :func:`severini` serves inspections, which leave no failure time to move.
+- :func:`severini` serves inspections, which leave no failure time to move. It takes its
+  covariances from the units themselves, and with several covariates it then adjusts too little.
+  So a regression also takes :class:`MovingTimes`, in which each interval moves as a whole.
 
 :func:`canonical` picks among them for each independent part of a model.
 """
@@ -16,9 +18,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core import idle
-from ..core.loglik import Derivatives
+from ..core.loglik import Derivatives, Likelihood
 from ..core.model import Fitted, Model
-from ..core.numerics import Floats, Indices, blocks, columns, determinant
+from ..core.numerics import Floats, Indices, blocks, columns, determinant, down
 
 _BLOCK = 1 << 13  # rows times problems, worked on at once
 _SINGULAR = 1e-9  # a determinant below this share of its diagonal's product is taken as 0
@@ -32,11 +34,16 @@ class Canonical(NamedTuple):
     volume: Floats
 
 
-def fraser_reid(model: Model, theta: Floats, which: Indices, loglik: Derivatives) -> Canonical:
-    """In a location and scale model, phi is beta times the score (Fraser and Reid, 1995)."""
+def _beta_times_the_score(theta: Floats, loglik: Derivatives) -> tuple[Floats, Floats]:
+    """That product, and its derivatives by theta."""
     slopes = theta[-1] * loglik.hessian
     slopes[:, -1] += loglik.gradient
-    return Canonical(theta[-1] * loglik.gradient, slopes, determinant(model.peak.hessian)[which])
+    return theta[-1] * loglik.gradient, slopes
+
+
+def fraser_reid(model: Model, theta: Floats, which: Indices, loglik: Derivatives) -> Canonical:
+    """In a location and scale model, phi is beta times the score (Fraser and Reid, 1995)."""
+    return Canonical(*_beta_times_the_score(theta, loglik), determinant(model.peak.hessian)[which])
 
 
 def severini(model: Model, theta: Floats, which: Indices) -> Canonical:
@@ -72,6 +79,7 @@ class MovingTimes:
     With h for the hazard by the standardised log time x, a row adds
 
     - for a failure: V (d ln h / dx - h), where V is how fast its time moves;
+    - for a failure between inspections: its term of :func:`fraser_reid`;
     - for a running unit: -W h - (V - W) h_fit ln h, where W is how fast its stop moves.
 
     The last term is for the failures that cross the stop. W is 0 at a set time, and is the V of
@@ -90,7 +98,12 @@ class MovingTimes:
             ratio = np.exp(np.where(data.entered, log_ratio, -np.inf))
             speed = speed - ratio * np.concatenate([locations, data.entry[None]])
         stop_speed = share * (speed + _lead_of_the_stop(model, share))
-        failures, running = data.counts * data.failed, data.counts * (1 - data.failed)
+        failures, running = data.counts * data.failed, data.counts * ~down(model.sample.failed)
+        self.inspected = None
+        if data.between is not None:
+            inspected = model.sample.replace(counts=model.sample.counts * data.between.T)
+            mu = model.mu if conditions is None else conditions.mu
+            self.inspected = Likelihood(inspected, self.family, mu, model.sigma, data.conditions)
         #: What multiplies d ln h / dx, h and ln h in each row.
         self.factors = (
             failures * speed,
@@ -114,7 +127,10 @@ class MovingTimes:
             phi[:, part] = beta * per_beta + (of_log * (log_hazard + np.log(beta))).sum(1)
             slopes[:, :-1, part] = -(self.matrix.T @ by_z)
             slopes[:, -1, part] = (by_z * x).sum(1) + per_beta + of_log.sum(1) / beta
-        return phi, slopes
+        if self.inspected is None:
+            return phi, slopes
+        of_intervals, their_slopes = _beta_times_the_score(theta, self.inspected(theta, which))
+        return phi + of_intervals, slopes + their_slopes
 
     def __call__(self, theta: Floats, which: Indices) -> Canonical:
         phi, slopes = self._phi(theta, which)
@@ -138,13 +154,19 @@ def _lead_of_the_stop(model: Model, share: Floats) -> Floats:
     return lead
 
 
+def inspected_regression(model: Model) -> bool:
+    """Whether the model takes Severini's form at the least bound, and moving times at the other."""
+    regression = model.conditions is not None and not model.groups
+    return regression and model.sample.upper is not None and not model.stopped
+
+
 def _of_part(
     model: Model, bound: idle.Bound, theta: Floats, which: Indices, loglik: Derivatives
 ) -> Canonical:
     share = idle.shares(model)[bound]
     if model.stopped or (model.sample.upper is not None and share.all()):
         return fraser_reid(model, theta, which, loglik)
-    if model.sample.upper is not None:
+    if model.sample.upper is not None and not (bound == "most" and inspected_regression(model)):
         return severini(model, theta, which)
     return model.kept(f"phi, {bound}", lambda: MovingTimes(model, share))(theta, which)
 
