@@ -5,7 +5,7 @@ NBVAL := $(BIN)/python -m pytest -q --nbval --nbval-current-env
 STUDY := reports/which_interval.ipynb
 PEERS := .venv-bench/ready
 
-.PHONY: help reports test test-code test-reports test-study test-others lab analyze lint bench bench-against wheel-check pins-check
+.PHONY: help reports test test-code test-reports test-study test-others lab analyze lint audit bench bench-against wheel-check pins-check
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -59,6 +59,9 @@ lint: .venv/has-lint ## Check the style of all code, and the types of wbcore
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+audit: .venv/has-wbcore ## Audit the default on random designs, into data/audit.csv. Takes SEED=, REPS=, JOBS=
+	$(BIN)/python -m wbcore.studies.audit --out data/audit.csv $(if $(SEED),--seed $(SEED)) $(if $(REPS),--reps $(REPS)) $(if $(JOBS),--jobs $(JOBS))
 
 $(PEERS): pyproject.toml tests/bench/peers.txt
 	$(PYTHON) -m venv .venv-bench
