@@ -26,13 +26,3 @@ def as_json(data, capsys):
         return printed | {"results": {row["result"]: row for row in printed["results"]}}
 
     return run
-
-
-#: These wait for the help of the other commands, and for a bound on the mean of several modes.
-_PENDING = ("test_with_modes_it_is", "test_each_help_opens")
-
-
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if item.name.startswith(_PENDING):
-            item.add_marker(pytest.mark.xfail(reason="pending", strict=False))

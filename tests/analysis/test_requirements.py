@@ -128,10 +128,11 @@ def test_with_stresses_it_is_judged_in_use():
 
 def test_with_modes_it_is_judged_for_the_whole_product():
     frame = pd.DataFrame({"Hours": LIVES, "Cause": [*"ababaabb"]})
-    answers = wb.analyze(frame, mode="Cause", require=["B10=10", "mean=10"])
+    answers = wb.analyze(frame, mode="Cause", require=["B10=5", "mean=70"])
     system = wb.fit_modes(LIVES, frame["Cause"])
     assert answers.verdicts[0].bound == approx(system.interval("quantile", 0.1, side="lower").low)
-    assert verdicts(answers) == ["shown", "shown"]
+    assert answers.verdicts[1].bound == approx(system.interval("mean", side="lower").low)
+    assert verdicts(answers) == ["shown", "not shown"]
 
 
 def test_the_plot_s_bound_passes_through_the_bound_in_the_text(five_of_ten):
