@@ -125,3 +125,11 @@ def test_a_model_is_sent_to_its_own_plot(draw):
     model = wb.regress([90, 140, 210, 7, 12, 25], {"kv": [30, 30, 30, 36, 36, 36]})
     with pytest.raises(wb.NotApplicableError, match=r"model\.at"):
         draw(model)
+
+
+def test_a_plot_that_is_given_the_wrong_thing_says_what_it_needs():
+    fit = wb.fit([31, 48, 60, 77, 104])
+    slips = (plots.region, fit), (plots.intervals, fit), (plots.reliability, fit.given(50))
+    for plot, wrong in slips:
+        with pytest.raises(wb.NotApplicableError, match="this plot needs"):
+            plot(wrong)

@@ -70,7 +70,7 @@ class Mark(NamedTuple):
 
 def check_one_curve(fit: Curve) -> None:
     """Refuse anything but one fitted life distribution."""
-    if not all(hasattr(fit, name) for name in ("sample", "value", "interval")):
+    if not all(hasattr(fit, name) for name in ("sample", "family", "value", "interval")):
         raise NotApplicableError(
             f"this plot needs one fitted life distribution, such as wb.fit(sample), but was given "
             f"a {type(fit).__name__}. A model, a comparison and a region each have their own "

@@ -8,7 +8,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ..core.checks import numbers
+from ..core.checks import NotApplicableError, numbers
 from ..core.numerics import Floats
 from ..core.quantities import Quantity
 from ..core.results import Interval, Side
@@ -233,6 +233,9 @@ def region(region: Outline, ax: Axes | None = None, **style: Any) -> Axes:
     >>> region(fit.region(), Figure().subplots()).get_ylabel()
     'Shape'
     """
+    if not hasattr(region, "shapes"):
+        given = type(region).__name__
+        raise NotApplicableError(f"this plot needs a region, such as fit.region(), not a {given}")
     # The shapes lie closest together at the two ends, where the outline turns most sharply.
     shapes = region.shapes((1 - np.cos(np.linspace(0, np.pi, 121))) / 2)
     one_sample(shapes.shape[1:])
@@ -270,6 +273,10 @@ def intervals(named: Mapping[str, Interval], ax: Axes | None = None) -> Axes:
     >>> [label.get_text() for label in intervals(named, Figure().subplots()).get_yticklabels()]
     ['conditional', 'wald']
     """
+    if not (isinstance(named, Mapping) and all(isinstance(i, Interval) for i in named.values())):
+        raise NotApplicableError(
+            'this plot needs a dict of intervals, such as {"B10": fit.interval("quantile", 0.1)}'
+        )
     ax = new_axes(ax)
     ends = np.array([[one.low, one.estimate, one.high] for one in named.values()])
     finite = ends[(ends > 0) & (ends < np.inf)]

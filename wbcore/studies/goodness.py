@@ -40,9 +40,11 @@ class Goodness(Result):
     method: str
     statistic: float
     pvalue: float
+    third_parameter: bool = False  #: whether the fit had a threshold or a defective fraction
 
     def _title(self) -> str:
-        return f"Test of fit of the {self.family} family (method: {self.method})"
+        extended = " with a third parameter" if self.third_parameter else ""
+        return f"Test of fit of the {self.family} family{extended} (method: {self.method})"
 
     def _columns(self) -> Mapping[str, Numbers]:
         return {"statistic": self.statistic, "pvalue": self.pvalue}
@@ -86,7 +88,8 @@ def goodness_of_fit(
     """
     if isinstance(fitted, ThirdParameterFit):
         test = fitted.test_of_fit()
-        return Goodness(fitted.family, test.method, float(test.estimate), float(test.pvalue))
+        statistic, pvalue = float(test.estimate), float(test.pvalue)
+        return Goodness(fitted.family, test.method, statistic, pvalue, third_parameter=True)
     if not isinstance(fitted, Fit):
         raise NotApplicableError(
             f"a test of fit needs the fit of one sample, such as wb.fit(sample), but was given a "
