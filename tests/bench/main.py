@@ -10,6 +10,7 @@ from importlib.metadata import version
 
 import beyond
 import beyond_tails
+import doubts
 import models
 import scaling
 import speed
@@ -21,6 +22,7 @@ PARTS = {
     "scaling": scaling.main,
     "beyond": beyond.speed,
     "coverage": tails.main,
+    "doubts": doubts.main,
     "beyond-coverage": beyond.tails,
     "threshold-tails": beyond_tails.threshold,
     "defective-tails": beyond_tails.defective,
