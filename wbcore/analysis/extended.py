@@ -6,7 +6,7 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from ..core.notes import Note
+from ..core.notes import Note, joined
 from ..fits.defective import DefectiveFit, fit_defective
 from ..fits.threshold import ThresholdFit, fit_threshold
 from .answers import WHOLE_SAMPLE, Answered, Answers, Query
@@ -54,8 +54,15 @@ class ExtendedAnalysis(Answers):
     def _instead_of_the_family(self) -> str:
         return "Such data often mix lots or failure modes."
 
+    @property
+    def stopping(self) -> Note:
+        """Nothing, as these limits are the same however the test stopped."""
+        return joined()
+
     def _cautions(self) -> list[Note]:
-        return self._far_extrapolation(self._far_answers(self.fit, WHOLE_SAMPLE))
+        far = self._far_answers(self.fit, WHOLE_SAMPLE)
+        # With a third parameter, the scale is no longer an age of the whole population.
+        return self._far_extrapolation([name for name in far if name != "Scale"])
 
 
 class ThresholdAnalysis(ExtendedAnalysis):

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.notes import Audience, as_note, joined
 from ..core.results import Interval
+from ..reading import unit_name
 
 #: Each method's short name, and the words for it on a page.
 METHODS = {
@@ -106,9 +107,14 @@ def given_number(value: float) -> str:
     return f"{value:,.10g}"
 
 
+def within_a_sentence(unit: str) -> str:
+    """A unit without the capital that it had in a header: "Hours" is "hours", but "Ah" stays."""
+    return unit.lower() if unit.istitle() and unit_name(unit) == unit.lower() else unit
+
+
 def with_unit(text: str, unit: str) -> str:
     """A number that is already in words, and then its unit if there is one."""
-    return f"{text} {unit}".rstrip()
+    return f"{text} {within_a_sentence(unit)}".rstrip()
 
 
 def percent(share: float) -> str:
@@ -130,6 +136,8 @@ def confidence(answer: Interval, unit: str = "", digits: int = 4) -> str:
     def limit(value: object, unit: str = "") -> str:
         return figure(float(np.asarray(value)), answer.quantity, unit, digits)
 
+    if answer.low == np.inf:
+        return f"with {percent(answer.level)} confidence, it is infinite"
     limits = {
         "both": f"{limit(answer.low)} to {limit(answer.high, unit)}",
         "lower": f"at least {limit(answer.low, unit)}",

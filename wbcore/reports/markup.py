@@ -10,7 +10,15 @@ from itertools import groupby
 import numpy as np
 
 from ..analysis.requirements import Verdict
-from ..analysis.wording import as_label, figure, how_found, is_only_a_bound, percent, remarks
+from ..analysis.wording import (
+    as_label,
+    figure,
+    how_found,
+    is_only_a_bound,
+    percent,
+    remarks,
+    within_a_sentence,
+)
 from ..core.notes import Option, as_note
 from ..core.results import Interval
 
@@ -109,7 +117,7 @@ def answers_table(answers: Mapping[str, Interval | str], told: Collection[str] =
             remark = remarks(answer, "page", told)
         if remark:
             marks += f" <sup>[{footnotes.setdefault(remark, len(footnotes) + 1)}]</sup>"
-        words = f"{label.words}, {label.unit}" if label.unit else label.words
+        words = f"{label.words}, {within_a_sentence(label.unit)}" if label.unit else label.words
         cells = "".join(f'<td class="wb-number">{_cell(answer, field)}</td>' for field in fields)
         return f"<tr><th>{text(words)}{marks}</th>{cells}</tr>"
 

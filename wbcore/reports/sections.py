@@ -8,7 +8,7 @@ from html import escape
 
 from ..analysis import Analysis, Answers, StressAnalysis
 from ..analysis.checks import DRAWS, FAMILY_NAMES, fit_test, rejected
-from ..analysis.wording import method_name, number, percent, with_unit
+from ..analysis.wording import method_name, number, percent, with_unit, within_a_sentence
 from ..core.checks import NoEstimateError, NotApplicableError, counted
 from ..core.notes import Note, note_of, p_value, shown
 from ..core.quantities import Quantity
@@ -76,7 +76,7 @@ def what_was_read(answers: Answers, name: str) -> None:
     sample = answers.sample
     _say(
         f"The file {shown(name)} holds {_counts(answers)}.",
-        f"Lives are in {sample.unit or 'its own unit'}.",
+        f"Lives are in {within_a_sentence(sample.unit) or 'its own unit'}.",
         _DESIGNS.get(sample.design, "") if sample.failures else "",
         answers.stopping,
     )
