@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 import matplotlib
 import pandas as pd
+import papermill
 import pytest
 from pytest import approx
 
@@ -146,7 +147,8 @@ def test_the_notebook_gives_the_same_page_after_it_is_moved_with_its_data(data, 
     moved = shutil.copytree(data.parent, tmp_path_factory.mktemp("moved") / "all")
     data.unlink()
     path = moved / "results/lives-csv" / FILES[1]
-    stored, again = execute.load(path), execute.execute(path, {}, path.parent)
+    stored = execute.load(path)
+    again = papermill.execute_notebook(path, None, cwd=path.parent, progress_bar=False)
     assert str(data.parent) not in path.read_text("utf-8")
 
     def words(notebook):
