@@ -177,6 +177,17 @@ def execute(
     return notebook
 
 
+def _with_streams_joined(pieces: list[NotebookNode]) -> list[NotebookNode]:
+    """A cell's outputs with its printed text whole. The kernel cuts it by a timer."""
+    joined: list[NotebookNode] = []
+    for output in pieces:
+        if output.output_type == "stream" and joined and joined[-1].get("name") == output.name:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
+
+
 def _settled(notebook: NotebookNode, parameters: dict[str, object]) -> NotebookNode:
     """Drop timings and random ids, and copy the verdict from the end to the top."""
     for cell in notebook.cells:
@@ -184,6 +195,8 @@ def _settled(notebook: NotebookNode, parameters: dict[str, object]) -> NotebookN
         cell.metadata = NotebookNode({"tags": tags} if tags else {})
         for output in cell.get("outputs", ()):
             output.get("data", {}).pop(_WIDGET, None)
+        if cell.cell_type == "code":
+            cell.outputs = _with_streams_joined(cell.outputs)
     for cell in tagged(notebook, ADDED[0]):
         cell.id = ADDED[0]
     # A paper's verdict comes with its rows of the ledger. Another report's is in a tagged cell.
