@@ -19,7 +19,7 @@ FLOORS = [
     "fits",
     "reading studies",
     "analysis",
-    "app cli reports __main__",
+    "app cli course reports __main__",
 ]
 
 #: What the first release's docs describe, and what its notebooks import.
