@@ -106,4 +106,5 @@ def test_each_page_stands_alone(notebooks, name):
         if file.removesuffix(".html") not in notebooks:
             assert f'id="{anchor}"' in (behind[file] if file else html)
     assert "numpy" in html.rpartition("<footer>")[2]
-    assert name == "index" or re.search(r"Seed 0\.\s+Replications: 10?,000", html)
+    assert name == "index" or "Seed 0." in html
+    assert ("reps" in notebooks[name].metadata.wbcore.parameters) == ("Replications: 1" in html)

@@ -7,7 +7,9 @@ import pytest
 from wbcore.reports import citations, shipped
 
 
-@pytest.mark.parametrize("name", [*shipped.PAPERS, "index", "start_here", "explorer", "solutions"])
+@pytest.mark.parametrize(
+    "name", [*shipped.PAPERS, *shipped.LESSONS, "index", "explorer", "solutions"]
+)
 def test_no_code_cell_is_over_25_lines_and_most_are_under_10(name):
     cells = json.loads(shipped.notebook(name).read_text("utf-8"))["cells"]
     lines = [len(cell["source"]) for cell in cells if cell["cell_type"] == "code"]

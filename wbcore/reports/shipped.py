@@ -18,9 +18,18 @@ class Guide(NamedTuple):
 
 
 PAPERS = "yang2007", "jafari2015", "hong2008", "motaei2013", "chiu2006"
+#: The course, in its order.
+LESSONS = {
+    "start_here": Guide("Start here", "teaches the ideas from ten failure times."),
+    "lesson1_likelihood": Guide("Lesson 1", "shows why Wald's interval leans.", False),
+    "lesson2_pivots": Guide("Lesson 2", "writes an exact interval in ten lines.", False),
+    "lesson3_stopping": Guide("Lesson 3", "shows why it matters how a test stopped.", False),
+    "lesson4_models": Guide("Lesson 4", "checks an accelerated test before trusting it.", False),
+    "lesson5_referee": Guide("Lesson 5", "lets you referee a method and a table.", False),
+}
 #: One entry here puts ``notebooks/<name>.ipynb`` into ``make reports`` and on the front page.
 GUIDES = {
-    "start_here": Guide("Start here", "teaches the ideas from ten failure times."),
+    **LESSONS,
     "explorer": Guide("Explorer", "lets you watch an interval miss."),
     "which_interval": Guide(
         "Which interval", "runs all the methods on the same samples, and says which to use when."
@@ -31,6 +40,8 @@ GUIDES = {
     ),
 }
 REPORTS = "index", *PAPERS, *GUIDES
+#: The page that is made from the docstrings, and has no notebook.
+REFERENCE = "reference"
 
 
 def notebook(name: str) -> Path:
