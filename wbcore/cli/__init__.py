@@ -15,9 +15,15 @@ from typing import NoReturn
 
 from .. import __version__
 from ..core.notes import note_of
-from . import analyze, output, plan, reproduce
+from . import analyze, app, lessons, output, plan, reproduce
 
-_COMMANDS = {"analyze": analyze, "plan": plan, "reproduce": reproduce}
+_COMMANDS = {
+    "analyze": analyze,
+    "app": app,
+    "plan": plan,
+    "lessons": lessons,
+    "reproduce": reproduce,
+}
 _ENDINGS = "SIGINT", "SIGTERM", "SIGHUP"
 _PATIENCE = 3  #: seconds for which a repeated Ctrl-C does not cut short the clearing up
 
@@ -37,15 +43,13 @@ class _Parser(argparse.ArgumentParser):
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="wbcore", description="Weibull intervals that hold their level.")
-    parser.examples = "\n".join(
-        getattr(module, "EXAMPLES", "").partition("\n")[0] for module in _COMMANDS.values()
-    )
+    parser.examples = "\n".join(module.EXAMPLES.partition("\n")[0] for module in _COMMANDS.values())
     parser.add_argument("--version", action="version", version=f"wbcore {__version__}")
     parser.set_defaults(run=lambda args: parser.print_help())
     commands = parser.add_subparsers(metavar="COMMAND")
     for name, module in _COMMANDS.items():
         command = commands.add_parser(name, help=module.ABOUT, description=module.ABOUT)
-        command.examples = getattr(module, "EXAMPLES", "")
+        command.examples = module.EXAMPLES
         command.set_defaults(run=module.main)
         module.add_options(command)
     return parser
