@@ -5,7 +5,7 @@ NBVAL := $(BIN)/python -m pytest -q --nbval --nbval-current-env
 STUDY := reports/which_interval.ipynb
 PEERS := .venv-bench/ready
 
-.PHONY: help reports test test-code test-reports test-study test-others lab analyze lint audit bench bench-against wheel-check pins-check
+.PHONY: help reports test test-code test-reports test-study test-others test-browser app lab analyze lint audit bench bench-against wheel-check pins-check
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -24,7 +24,7 @@ help: ## List the targets
 
 .venv/ready: .venv/has-wbcore
 	$(INSTALL) --constraint constraints.txt --editable '.[dev]'
-	touch $@ $(addprefix .venv/has-,lab test lint build)
+	touch $@ $(addprefix .venv/has-,app lab test browser lint build)
 
 reports: .venv/has-wbcore ## Run the notebooks into reports/. Takes ONLY=, SEED=, REPS=, JOBS=
 	$(BIN)/wbcore reproduce $(ONLY) $(if $(SEED),--seed $(SEED)) $(if $(REPS),--reps $(REPS)) $(if $(JOBS),--jobs $(JOBS))
@@ -33,7 +33,11 @@ test: .venv/has-test ## Run the tests, and validate the reports with nbval
 	$(MAKE) --jobs=3 --keep-going test-code test-reports
 
 test-code: .venv/has-test ## Only the tests
-	$(BIN)/python -m pytest -q tests
+	$(BIN)/python -m pytest -q tests --ignore=tests/browser
+
+test-browser: .venv/has-browser ## Try the app and a lesson in headless Chromium
+	@command -v chromium > /dev/null || { echo 'Install chromium, as with: apt install chromium' >&2; exit 2; }
+	$(BIN)/python -m pytest -q tests/browser
 
 test-reports: test-study test-others ## Only nbval
 
@@ -44,6 +48,9 @@ test-study: .venv/has-test
 # These run beside the study, so more workers would only add their start-up.
 test-others: .venv/has-test
 	WBCORE_JOBS=1 $(NBVAL) reports --ignore=$(STUDY)
+
+app: .venv/has-app ## Open a page in the browser that analyses your own file. Takes ARGS=
+	@$(BIN)/wbcore app $(ARGS)
 
 lab: .venv/has-lab ## Open JupyterLab on the notebooks, even as the root of a container
 	$(BIN)/jupyter lab --allow-root notebooks
