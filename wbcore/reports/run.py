@@ -29,6 +29,7 @@ _COMPARED = {
     "ledger": (["paper", "exhibit", "cell"], "verdict", 8),
     "claims": (["paper", "claim"], "outcome", 4),
 }
+_REFERENCE = f"{shipped.REFERENCE}.html"
 
 Notebooks = Mapping[str, NotebookNode]
 
@@ -131,7 +132,7 @@ def reproduce(
     ----------
     names : sequence of str
         Names of wbcore's reports, or paths of notebooks that audit other papers. With none, all of
-        wbcore's reports are run.
+        wbcore's reports are run. Then, or with "index", the reference page is made too.
     out : Path
         The folder. Only files that wbcore wrote are replaced, and only if every notebook has run.
     parameters : dict
@@ -146,7 +147,10 @@ def reproduce(
     >>> reproduce(["jafari2015", "mine.ipynb"], Path("audit"), {"seed": 1})  # doctest: +SKIP
     """
     plan, cores = sources.plan([str(name) for name in names], parameters), workers()
+    with_reference = not names or "index" in names
     _check_folder(out, plan, committed, front_page_asked="index" in names)
+    if with_reference:
+        folder.check(out, {_REFERENCE: b""})
     jobs, fresh, runs = _jobs(plan, cores), {}, {}
     for job, notebook in execute.side_by_side(list(jobs), min(cores, 2)):
         name = jobs[job]
@@ -159,7 +163,7 @@ def reproduce(
         fresh[name], runs[name] = notebook, Provenance.now(job.seconds)
         tell(f"{name}: {job.seconds:.0f} s")
     with folder.locked(out):  # another run may have written since, so the folder is read again
-        folder.replace(out, _files(out, fresh, runs, committed))
+        folder.replace(out, _files(out, fresh, runs, committed, with_reference))
 
 
 def _check_folder(
@@ -197,16 +201,22 @@ def _front_page(tables: Mapping[str, bytes]) -> tuple[NotebookNode, Provenance]:
     return notebook, Provenance.now(job.seconds)
 
 
-def _pages(name: str, notebooks: Notebooks, made: Provenance) -> tuple[str, dict[str, str]]:
-    """A report's page, and the pages of its source and its ledger rows."""
+def _pages(
+    name: str, notebooks: Notebooks, made: Provenance, more: Sequence[str] = ()
+) -> tuple[str, dict[str, str]]:
+    """A report's page, and those of its source and ledger rows. It links to ``more`` pages too."""
     notebook = notebooks[name]
-    html = page.render(notebook, name, _in_order(notebooks), made=made)
+    html = page.render(notebook, name, [*_in_order(notebooks), *more], made=made)
     code = pd.concat([pd.DataFrame(columns=["name", "code"]), *_carried(notebook, "code")])
     return appendix.attach(name, html, gather("ledger", {name: notebook}), code, made)
 
 
 def _files(
-    out: Path, fresh: Notebooks, runs: dict[str, Provenance], committed: Path | None
+    out: Path,
+    fresh: Notebooks,
+    runs: dict[str, Provenance],
+    committed: Path | None,
+    with_reference: bool,
 ) -> folder.Files:
     """All that changes in ``out`` when the ``fresh`` reports join those that it holds."""
     stored = _stored(out, fresh)
@@ -215,8 +225,13 @@ def _files(
     files = _tables(notebooks, committed)
     if any(map(_audits_a_paper, notebooks.values())):
         notebooks["index"], runs["index"] = _front_page(files)
+    more = [shipped.REFERENCE] if with_reference or (out / _REFERENCE).is_file() else []
+    if with_reference:
+        from . import reference  # pdoc is slow to import
+
+        files[_REFERENCE] = reference.render([*_in_order(notebooks), *more]).encode()
     for name, notebook in notebooks.items():
-        html, behind = _pages(name, notebooks, runs[name])
+        html, behind = _pages(name, notebooks, runs[name], more)
         files[f"{name}.html"] = html.encode()
         if notebook is not stored.get(name):
             files[f"{name}.ipynb"] = execute.text(notebook).encode()

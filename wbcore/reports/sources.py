@@ -40,8 +40,10 @@ def _users_parameters(path: Path) -> dict[str, object]:
     """The parameters of a user's notebook, once it is known that it can be run."""
     if not path.is_file():
         raise _fault("no-notebook", "is not a file; name a notebook, such as mine.ipynb", path)
-    if report_name(path) == "index":
-        raise _fault("reserved-name", "has the front page's name; rename it", path)
+    if report_name(path) in ("index", shipped.REFERENCE):
+        raise _fault(
+            "reserved-name", "has the name of the front page or the reference; rename it", path
+        )
     try:
         notebook = execute.load(path)
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
