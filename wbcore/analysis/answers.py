@@ -197,7 +197,21 @@ class Answers:
     def told(self, *, by_cautions: bool = True) -> set[str]:
         """The codes of the notes that no answer need repeat, as a label or a warning says them.
 
-        Where the lesser cautions are out of sight, ``by_cautions`` is false.
+        Parameters
+        ----------
+        by_cautions : bool
+            False where the lesser cautions are out of sight, and so tell the reader nothing.
+
+        Returns
+        -------
+        set of str
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> answers = wb.analyze([31, 48, 60, 77, 89, 104, 131, 158])
+        >>> "few-failures" in answers.told() - answers.told(by_cautions=False)
+        True
         """
         warnings = self.warnings if by_cautions else self.decisive
         return {note.code for note in warnings} | _SAID_BY_LABELS_OR_RULES
@@ -353,6 +367,13 @@ class Answers:
         Returns
         -------
         list of str
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> answers = wb.analyze([31, 48, 60, 77, 89, 104, 131, 158])
+        >>> answers.sentences(answers.estimates)[0][:15]
+        'Shape (β): 2.36'
         """
         found, told = [], self.told()
         for name, answer in answers.items():
@@ -372,6 +393,13 @@ class Answers:
         -------
         DataFrame
             Its columns are result, estimate, low, high, level, side, method, exact, note and unit.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> answers = wb.analyze([31, 48, 60, 77, 89, 104, 131, 158])
+        >>> list(answers.to_frame()["result"][:3])
+        ['Shape', 'Scale', 'B10 life']
         """
         return export.results(self.estimates | self.forecasts, self.decisive)
 
@@ -382,6 +410,13 @@ class Answers:
         -------
         dict
             Of plain data. An infinite or missing number is None. Options are spelt as flags.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> answers = wb.analyze([31, 48, 60, 77, 89, 104, 131, 158])
+        >>> answers.to_dict()["failures"]
+        8
         """
         sample = self.sample
         shape, scale, loglik = map(export.finite, self.parameters)
@@ -420,6 +455,13 @@ class Answers:
         Returns
         -------
         str
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> answers = wb.analyze([31, 48, 60, 77, 89, 104, 131, 158])
+        >>> print(answers.text().splitlines()[0])
+        Sample: 8 units, 8 failures, 0 running (complete)
         """
 
         def warned(notes: Iterable[Note]) -> list[str]:

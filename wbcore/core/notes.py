@@ -121,11 +121,39 @@ class Note(str):
         return partial(Note, self.code, self.template, **self.facts), ()
 
     def pieces(self, audience: Audience) -> list[str | Option]:
-        """The text with its options still apart, for a page that shows them in its own way."""
+        """The text with its options still apart, for a page that shows them in its own way.
+
+        Parameters
+        ----------
+        audience : {"python", "command", "page"}
+
+        Returns
+        -------
+        list of str and Option
+
+        Examples
+        --------
+        >>> Note("ask", "Give {cure}.", cure=Option(stopped="time")).pieces("page")[0]
+        'Give '
+        """
         return list(_pieces(self.template, self.facts, audience))
 
     def worded(self, audience: Audience) -> str:
-        """The text for this audience."""
+        """The text, with its options spelt as keywords or as flags.
+
+        Parameters
+        ----------
+        audience : {"python", "command", "page"}
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> Note("ask", "Give {cure}.", cure=Option(stopped="time")).worded("command")
+        'Give --stopped time.'
+        """
         return _spelt(_pieces(self.template, self.facts, audience), audience)
 
     @property

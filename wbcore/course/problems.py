@@ -108,7 +108,7 @@ def pivots(rng: Generator) -> Lesson:
         return fitted.shape / np.quantile(fit(samples).shape, 0.95)
 
     def confidence_below_the_estimate() -> ArrayLike:
-        estimate = fitted.value("quantile", 0.1)
+        estimate = float(fitted.value("quantile", 0.1))
         return fitted.test("quantile", estimate, 0.1, alternative="greater").pvalue
 
     return data, [
@@ -176,7 +176,7 @@ def stresses(rng: Generator) -> Lesson:
     in_use = cooler_ovens.at({"celsius": 60})
     return data, [
         Problem(
-            lambda: every_oven.equal_shapes(method="likelihood").statistic,
+            lambda: np.asarray(every_oven.equal_shapes(method="likelihood").statistic),
             "both models give "
             "each oven a scale of its own. Double the difference of their log-likelihoods.",
         ),

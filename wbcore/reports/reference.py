@@ -21,7 +21,7 @@ SECTIONS = {
     ),
     "wb.plots": (
         "wbcore.plots",
-        "probability reliability hazard region intervals groups modes life_stress paper",
+        "probability reliability hazard region intervals groups modes paper",
     ),
     "wbcore.analysis": ("wbcore.analysis", "Answers"),
     "wbcore.course": ("wbcore.course", ""),
