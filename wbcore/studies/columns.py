@@ -130,7 +130,12 @@ def column_effects(
         own = np.asarray(values)[rows][fitted_rows]
         if not any(_repeats(own, other[fitted_rows]) for other in in_model.values()):
             split = _split(own, sample.counts)
-            tested.append((name, split, _tests(sample, family, terms, without, split)))
+            tests = _tests(sample, family, terms, without, split)
+            if not tests and not split.measured and own.dtype.kind in "fiu":
+                # With one age at each value, a scale for each leaves no shape; a trend does.
+                split = _split(own, sample.counts, as_trend=True)
+                tests = _tests(sample, family, terms, without, split)
+            tested.append((name, split, tests))
     number_of_tests = sum(len(tests) for _, _, tests in tested)
     effects = [_effect(*one, number_of_tests) for one in tested if one[2]]
     return sorted(effects, key=lambda effect: effect.pvalue)
@@ -211,10 +216,11 @@ def _repeats(values: NDArray[np.generic], other: NDArray[np.generic]) -> bool:
     return bool(pairs == own.max() + 1 == theirs.max() + 1 and pairs < len(own))
 
 
-def _split(values: NDArray[np.generic], counts: Floats) -> _Split:
+def _split(values: NDArray[np.generic], counts: Floats, *, as_trend: bool = False) -> _Split:
     distinct, part = np.unique(values, return_inverse=True)
     numeric = values.dtype.kind in "fiu"
-    if numeric and (len(distinct) > MOST_NUMBERED_GROUPS or 2 * len(distinct) > counts.sum()):
+    many = len(distinct) > MOST_NUMBERED_GROUPS or 2 * len(distinct) > counts.sum()
+    if numeric and (many or as_trend):
         # A trend in the ranks is not swayed by an outlier. A missing value stands in the middle.
         known = np.isfinite(values)
         middle = np.median(part[known]) if known.any() else 0.0
