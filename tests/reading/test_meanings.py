@@ -65,6 +65,29 @@ def test_bounds(read, header, none):
     assert sample.upper.tolist() == [1, 2, 3, np.inf]
 
 
+def test_bounds_on_a_stress_are_the_lives_only_if_there_is_no_time(lives):
+    assert lives("Voltage Lower (V),Voltage Upper (V)\n10,12\n14,\n") == "10-12 14+"
+    assert lives("Hours,Temp Lower,Temp Upper\n100,20,85\n200,20,125\n") == "100 200"
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "Fatigue life of alloy 7\nTested in 1990 at 30 ksi",
+        "File X.DAT  March 1990\nNumber of observations = 3\nSKIP 25\n\n Y\n-------",
+    ],
+)
+def test_title_lines_are_no_header_and_no_lives(lives, titles):
+    assert lives(f"{titles}\n370\n706\n716\n") == "370 706 716"
+
+
+def test_sudden_death_rows_are_no_repairs(read):
+    rigs = [(1, 50, "F"), (2, 70, "F"), (3, 20, "F"), (4, 33, "F"), (5, 99, "S")]
+    rows = "".join(f"{rig},{age},{state}\n{rig},{age},S\n" for rig, age, state in rigs)
+    sample = read(f"Machine,Hours,Status\n{rows}")
+    assert (sample.units, sample.failures, sample.doubts) == (10, 4, ())
+
+
 def test_a_status_says_what_happened_at_a_single_bound(read):
     sample = read("lower,upper,status\n2,2,Left\n3,3,Right\n4,,Exact\n")
     assert (sample.times.tolist(), sample.upper.tolist()) == ([0, 3, 4], [2, np.inf, 4])

@@ -109,6 +109,24 @@ def test_merged_headers(workbook, lives):
     assert (lives(sample), sample.unit) == ("2x0-4 9x4+", "Cycles")
 
 
+def test_a_merged_cell_holds_its_value_in_every_row(workbook, read):
+    rows = [["Hours", "Mode"], [5, "seal"], [7, None], [9, "shaft"], [12, None]]
+    sample = read(workbook(lambda page: page.merge_cells("B2:B3"), A=rows), mode="Mode")
+    assert sample.columns["Mode"].tolist() == ["seal", "seal", "shaft", ""]
+
+
+@pytest.mark.parametrize("option", ["group", "mode", "stress", "status", "count"])
+@pytest.mark.parametrize("cell", ["#N/A", "=B2"])
+def test_no_column_in_use_may_hold_an_error_or_a_bare_formula(workbook, option, cell):
+    with pytest.raises(ValueError, match=r"row 3, column 'B' is .*(error|no stored value)"):
+        wb.read(workbook(A=[["Hours", "B"], [5, 1], [7, cell], [9, 1]]), **{option: "B"})
+
+
+@pytest.mark.parametrize("name", ["Data ", "data"])
+def test_a_sheet_whose_name_ends_in_a_space(workbook, lives, name):
+    assert lives(workbook(**{"Other": [[1], [2]], "Data ": ROWS}), sheet=name) == "5 7+ 9"
+
+
 def test_points_between_thousands_in_text_cells(workbook, lives):
     path = workbook(A=[["Hours"], [980], ["1.250"]])
     with pytest.raises(ValueError, match=r"row 3.*decimal="):
@@ -155,3 +173,5 @@ def test_an_ods_workbook(tmp_path, lives):
     assert lives(wb.read(save(*rows), hidden="skip")) == "5 5"
     with pytest.raises(ValueError, match="row 5, column 'Hours' is a formula with no stored value"):
         wb.read(save(*rows, row('table:formula="of:=1+1"')))
+    with pytest.raises(ValueError, match="row 5, column 'Hours' is '#ERROR!'"):
+        wb.read(save(*rows, row('office:value-type="error"')))

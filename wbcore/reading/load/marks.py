@@ -107,9 +107,10 @@ def _mark_ods_row(marks: Marks, row: ElementTree.Element, rows: range) -> None:
         columns = range(columns.stop, columns.stop + int(about.get("number-columns-repeated", 1)))
         place = top, left = rows.start, columns.start
         has_value = any(name.endswith("value") for name in about) or len(cell) > 0
-        if has_value or "formula" in about:
+        is_error = any(key.endswith("value-type") and v == "error" for key, v in cell.items())
+        if has_value or is_error or "formula" in about:
             marks.count(len(rows) * len(columns), rows.stop, columns.stop)
-        if any(name.endswith("value-type") and kind == "error" for name, kind in cell.items()):
+        if is_error:
             marks.broken[place] = _error(text)
         elif "formula" in about and not has_value:
             marks.broken[place] = NO_VALUE
