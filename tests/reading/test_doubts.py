@@ -100,6 +100,12 @@ QUESTIONS = [
     ("Hours,Returned / 5,2024-01-05 / 7, / 9,2024-02-01", "'Returned'", {}, "5 7+ 9"),
     ("Hours,Status,Kpl / 5,F,2 / 7,F,1 / 9,S,30", "'Kpl'", {}, "2x5 7 30x9+"),
     ("Hours,Status,Units / 5,F,2 / 7,F,1 / 9,S,30", "'Units'", {}, "2x5 7 30x9+"),
+    (
+        "Hours,State,Kpl / 5,F,29 / 6,F,11 / 7,S,18 / 8,F,25 / 9,S,33 / 10,S,9",
+        "'Kpl'",
+        {},
+        "29x5 11x6 18x7+ 25x8 33x9+ 9x10+",
+    ),
     ("Hours,Failed / 5,3 / 7,1 / 9,4", "Refused.*'Failed'", {"offer": 1}, "3x5 7 4x9"),
     ("Number,Hours / 11,5 / 12,7 / 13,9", "Refused.*'Number'", {"offer": 1}, "5 7 9"),
     ("Hours,Status,Alku / 50,F,10.5 / 70,S,0 / 90,F,40", "'Alku'", {}, "50@10.5 70+ 90@40"),
@@ -194,6 +200,17 @@ def test_lives_that_differ_are_warned_of_first_and_by_how_much(read, name, first
     assert "'Shift'" in other and "No clear difference" in other
     assert read(text, ignore=[name, "Shift"]).doubts == ()
     assert read(text, where=f"{name}={first}", ignore="Shift").times.tolist() == HOURS
+
+
+def test_a_stress_with_one_row_for_each_level_is_tested_or_else_named(codes):
+    rows = "1.5,100,1,30 / 2.5,200,6,27 / 9,150,22,7 / 12,180,30,2"
+    text = f"Annos,Hours,Failures,Suspensions / {rows}"
+    assert (codes(text), codes(text, left="Failures")) == (["column-matters"], ["pooled"])
+
+
+def test_a_label_does_not_split_readouts_that_follow_one_set_of_units(read):
+    rows = "Bo,100,80,4 / Bo,200,76,6 / Cy,300,70,1 / Cy,400,69,2"
+    assert read(file(f"Operator,Hours,Tested,Failures / {rows}")).units == 80
 
 
 def test_a_level_with_no_failure_and_a_stress_that_varies_freely(told):
@@ -338,6 +355,7 @@ def test_specimen_numbers_that_start_again_in_each_group_are_no_repeats(read):
         ("Hours / 5 / 7", {"as_of": "2024-01-01"}, "as_of is for the layout 'dates'"),
         ("Hours / 5 / 7", {"rounded": 1, "inspected_every": 1}, "not both"),
         ("Hours / 5 / 7", {"rounded": 0}, "rounded is '0.*above 0"),
+        ("Hours / 0 / 7", {"inspected_every": 1}, "row 2.*failure at time 0"),
         ("Hours / 5-6 / 7-8", {"rounded": 1}, "bounds already"),
         ("Hours,kV / 5,30 / 7,", {"stress": "kV"}, "row 3, column 'kV' is empty"),
         ("Hours,kV / 5,30 / 7,0", {"stress": "kV:power"}, "row 3.*above 0"),

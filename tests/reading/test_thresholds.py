@@ -136,8 +136,8 @@ PAIRS = {
     "UNITS_PER_LABEL": ("pooled", beside("Lot", "kkllmn"), beside("Lot", "kklmno")),
     "DENSITY_OF_SERIALS": (
         "unused-numbers",
-        beside("Tunnus", [11, 17, 21, 29, 32, 42]),
-        beside("Tunnus", [11, 17, 21, 29, 32, 40]),
+        beside("Tunnus", [111, 117, 121, 129, 132, 142]),
+        beside("Tunnus", [111, 117, 121, 129, 132, 140]),
     ),
     "LIKE_SIZE": (
         "unused-numbers",

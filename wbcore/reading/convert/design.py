@@ -48,6 +48,8 @@ def _rounded(table: Table, lives: Lives) -> Lives:
     step, exact = table.options.rounded or table.options.inspected_every, lives.low == lives.high
     if step is not None:
         rules.nothing_to_round(exact, lives.failed)
+    if table.options.inspected_every:  # no inspection precedes a failure at 0, which is refused
+        exact &= lives.low > 0
     if step is None or not exact.any():
         return lives
     entry = None if lives.entry is None else np.minimum(lives.entry, lives.low)[exact]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..convert.life_table import Tally, tally
 from ..load.cells import FEWEST_FOR_A_PATTERN, most
-from ..load.column import Column
+from ..load.column import SMALL_COUNT, Column
 from ..load.table import Table
 from ..options import each
 from ..rules import questions
@@ -23,7 +23,7 @@ from ..words import (
 from .codes import meanings
 from .formats import choose_formats
 from .lists import LARGEST_CODE, side
-from .roles import SMALL_COUNT, choose_times, has_roles
+from .roles import choose_times, has_roles
 from .status import holds_status
 
 _AT_RISK = vocabulary("risk entering exposed on tested size population inspected examined")
@@ -44,7 +44,9 @@ def life_table(table: Table) -> Table | None:
     )
     totals = [column for column in (failures, *stopping) if column.said & CUMULATIVE]
     table = table.under(cumulative=given.cumulative or totals or None)
-    table = choose_formats(table.under(series=given.series or _series(table) or None))
+    one_test = exposed and _falls_by(exposed[0], failures)
+    series = given.series or (None if one_test else _series(table) or None)
+    table = choose_formats(table.under(series=series))
     if given.layout == "inspected-once" or _names_failures(table, given.left):
         return table.under(layout="inspected-once", left=None)
     table = _with_survivors(tally(table))
@@ -83,7 +85,7 @@ def _failure_counts(table: Table) -> Column | None:
     if count := table.column("count"):  # beside a status, it counts the units of either kind
         others = [c for c in table.free("status") if side(table, c) != "running"]
         has_status = any(map(meanings, others))
-        return count if side(table, count) == "failed" and not has_status else None
+        return count if count.whole and side(table, count) == "failed" and not has_status else None
     found = _counting(table, "failed")
     found = [c for c in found if not c.said & CUMULATIVE] or found
     timed = any(not side(table, column) for column in table.free("time", "lower"))

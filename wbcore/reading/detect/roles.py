@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..load.cells import FEWEST_FOR_A_PATTERN, is_number, most
-from ..load.column import Column
+from ..load.column import SMALL_COUNT, Column
 from ..load.spans import unit_name
 from ..load.table import Table
 from ..rules import questions
@@ -34,8 +34,6 @@ from .header import FEWEST_WORDS_OF_PROSE
 LEAST_SHARE_OF_A_BOUND = 0.03
 #: A column headed N, beside stresses, is cycles to failure if its median is at least this.
 FEWEST_FATIGUE_CYCLES = 1000
-#: Among counts of units there is one below this. Serial numbers are mostly all larger.
-SMALL_COUNT = 100
 
 _SIDES = {"lower": "upper", "low": "high", "min": "max", "from": "to", "l": "u r"}
 _SEEN_RUNNING = INSPECTED | vocabulary("pass passed ok good seen running alive known")

@@ -37,6 +37,8 @@ MOST_CODES = 40
 #: So many whole numbers that leave no gap are the rows' numbers, in whatever order they stand.
 #: Fewer, such as 2, 1, 3, may well be counts.
 FEWEST_SHUFFLED_NUMBERS = 6
+#: Among counts of units there is one below this. Serial numbers are mostly all larger.
+SMALL_COUNT = 100
 
 _NO_LABEL = set(MISSING) - {"na", "none"}
 

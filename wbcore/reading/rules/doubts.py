@@ -18,6 +18,7 @@ from .rule import COLUMN, RULES, Rule, doubt, either, given, offer, say
 _LOTS = "Hours,Lot / 50,A / 70,B / 90,A / 60,B"
 
 
+@np.errstate(over="ignore")  # a sum of absurdly large cells is infinite, and then like nothing
 def doubts_of(case: Case, confirmed: Collection[str]) -> list[Note]:
     """The warnings about a reading, but for those that the ``confirmed`` options settle."""
 

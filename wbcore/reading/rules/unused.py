@@ -11,7 +11,7 @@ import pandas as pd
 from ...core.notes import Note, shown
 from ...core.numerics import Floats
 from ..load.cells import FEWEST_FOR_A_PATTERN, NO_VALUE, RECURRING, most
-from ..load.column import FEWEST_SHUFFLED_NUMBERS, Column
+from ..load.column import FEWEST_SHUFFLED_NUMBERS, SMALL_COUNT, Column
 from ..load.spans import unit_name
 from ..options import MOST_GROUPS
 from ..words import (
@@ -61,9 +61,10 @@ def is_name(column: Column) -> bool:
     if not column.whole or not column.filled.all():
         return False
     size, values = len(column.cells), column.values
-    # A few counts may well all differ, but counts begin near 1.
-    dense = values.min() > size >= max(DENSITY_OF_SERIALS * np.ptp(values), FEWEST_SHUFFLED_NUMBERS)
-    return bool(dense or column.numbers_rows or (not column.name and column.index == 0))
+    dense = size >= max(DENSITY_OF_SERIALS * np.ptp(values), FEWEST_SHUFFLED_NUMBERS)
+    may_count = max(values.min(), size) < SMALL_COUNT  # a few counts may well all differ
+    unnamed_first = not column.name and column.index == 0
+    return bool((dense and not may_count) or column.numbers_rows or unnamed_first)
 
 
 def has_fixed_width(column: Column) -> bool:
@@ -75,7 +76,8 @@ def has_fixed_width(column: Column) -> bool:
 def names_groups(case: Case, column: Column) -> bool:
     """Whether a column has a few values, each for several units."""
     headed = column.said & (GROUPS | STRESSES)
-    if case.per_row(column).all_differ and not (headed and case.lives.counts.max() > 1):
+    rows_are_groups = case.recipe.failures or (headed and case.lives.counts.max() > 1)
+    if case.per_row(column).all_differ and not rows_are_groups:
         return False
     labels, rows = len(set(column.cells[column.filled])), int(column.filled.sum())
     units = case.lives.counts[column.filled].sum()
