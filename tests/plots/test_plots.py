@@ -133,3 +133,9 @@ def test_a_plot_that_is_given_the_wrong_thing_says_what_it_needs():
     for plot, wrong in slips:
         with pytest.raises(wb.NotApplicableError, match="this plot needs"):
             plot(wrong)
+
+
+def test_paper_for_a_rare_defect_has_several_labels():
+    low, high = 2e-4, 9e-3
+    ticks = plots.paper(Figure().subplots(), (1, 1000), (low, high)).get_yticks()
+    assert np.sum((low <= ticks) & (ticks <= high)) >= 4

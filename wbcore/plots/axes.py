@@ -13,6 +13,8 @@ from ..core.numerics import Floats
 #: and the others go in where there is room.
 _ROUND_FRACTIONS = 1e-9, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1
 _OTHER_FRACTIONS = 0.02, 0.05, 0.2, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999, 0.99999
+#: These are wanted only on paper that ends at a small fraction, as for a rare defect.
+_RARE_FRACTIONS = 0.005, 0.002, 5e-4, 2e-4, 5e-5, 2e-5
 #: An axis of the usual height has room for about this many labels.
 _MOST_LABELS = 18
 #: The edges of probability paper. Any nearer to 1, the last bits of 1 - p vary with the CPU.
@@ -81,7 +83,8 @@ def paper(ax: Axes | None, times: ArrayLike, fractions: ArrayLike, family: str =
     ax.set_yscale("function", functions=(height, fraction_at))
     least_gap = np.ptp(height(fractions)) / _MOST_LABELS
     ticks: list[float] = []
-    for candidate in (*_ROUND_FRACTIONS, *_OTHER_FRACTIONS):
+    rare = _RARE_FRACTIONS if np.max(fractions) < max(_ROUND_FRACTIONS) else ()
+    for candidate in (*_ROUND_FRACTIONS, *_OTHER_FRACTIONS, *rare):
         if np.all(np.abs(height(candidate) - height(ticks)) > least_gap):
             ticks.append(candidate)
     ax.set_yticks(sorted(ticks), [f"{100 * fraction:g}%" for fraction in sorted(ticks)])
