@@ -54,3 +54,11 @@ def test_its_folder_is_updated_and_keeps_every_stored_cell(release, monkeypatch)
         assert list(now) == ledger.TABLES[table] and now.iloc[:, : stored.shape[1]].equals(stored)
     assert "Commit: not recorded" in (out / "yang2007.html").read_text("utf-8")
     assert run_here(release / "notebooks" / "index.ipynb", folder=out)
+
+
+def test_its_notebook_for_a_user_s_file_still_runs(release):
+    data = shipped.ROOT / "data" / "samples" / "groups.csv"
+    has_groups = "sections" in (release / "notebooks" / "analyze.ipynb").read_text("utf-8")
+    reading = {"group": "supplier"} if has_groups else {"ignore": "supplier"}
+    shown = run_here(release / "notebooks" / "analyze.ipynb", data=data, reading=reading, reps=19)
+    assert any("B10 life" in "".join(output.values()) for output in shown)

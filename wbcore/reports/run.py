@@ -216,7 +216,7 @@ def _files(
     fresh: Notebooks,
     runs: dict[str, Provenance],
     committed: Path | None,
-    with_reference: bool,
+    with_reference: bool = False,
 ) -> folder.Files:
     """All that changes in ``out`` when the ``fresh`` reports join those that it holds."""
     stored = _stored(out, fresh)
