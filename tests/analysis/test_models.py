@@ -190,3 +190,10 @@ def test_labels_that_differ_only_in_their_middles_do_not_collide():
     answers = wb.analyze(DESIGNS.replace(names), group="Design")
     lives = [answers.estimates[f"B10 life of {name!r}"].estimate for name in names.values()]
     assert lives == approx([wb.fit(x).value("quantile", 0.1) for x in (LIVES, 3 * OTHERS)])
+
+
+def test_no_extreme_is_picked_from_many_groups_that_do_not_differ():
+    lives = [life + lot for lot in range(5) for life in (31, 60, 77, 104, 158)]
+    frame = pd.DataFrame({"Hours": lives, "Lot": np.repeat([*"ABCDE"], 5)})
+    findings = " ".join(wb.analyze(frame, group="Lot").findings)
+    assert "No difference" in findings and "times as long" not in findings

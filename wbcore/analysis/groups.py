@@ -159,13 +159,12 @@ class GroupAnalysis(Answers):
         alpha, shapes = 1 - self.level, self.equal_shapes
         if isinstance(shapes, TestResult) and shapes.pvalue < alpha:
             return [f"The shapes differ ({p_value(float(shapes.pvalue))}). {_GO_BY_B_LIVES}"]
-        found = []
-        if isinstance(scales := self._test("scale"), TestResult):
-            verdict = (
-                "The lives differ" if scales.pvalue < alpha else "No difference in life is shown"
-            )
+        found, scales = [], self._test("scale")
+        differ = isinstance(scales, TestResult) and bool(scales.pvalue < alpha)
+        if isinstance(scales, TestResult):
+            verdict = "The lives differ" if differ else "No difference in life is shown"
             found.append(f"{verdict} ({p_value(float(scales.pvalue))}).")
-        for name, ratio in self._ratios_to_tell().items():
+        for name, ratio in self._ratios_to_tell(differ).items():
             found.append(f"{shown(name)} lasts {times_as_long(ratio, shown(self.reference))}.")
         if found and isinstance(shapes, TestResult):
             allowed = f"which the data allow ({p_value(float(shapes.pvalue))})"
@@ -174,11 +173,13 @@ class GroupAnalysis(Answers):
             found.append("This takes the groups to share one shape, which these data cannot check.")
         return found
 
-    def _ratios_to_tell(self) -> dict[str, Interval]:
+    def _ratios_to_tell(self, lives_differ: bool) -> dict[str, Interval]:
         answers = {name: self.estimates.get(self._ratio_label(name)) for name in self.samples}
         ratios = {name: one for name, one in answers.items() if isinstance(one, Interval)}
         if len(ratios) <= MOST_SENTENCES:
             return ratios
+        if not lives_differ:  # the extremes of many like groups would pass for a finding
+            return {}
         ranked = sorted(ratios, key=lambda name: float(ratios[name].estimate))
         return {name: ratios[name] for name in (ranked[-1], ranked[0])}
 
