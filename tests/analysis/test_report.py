@@ -17,7 +17,7 @@ from pytest import approx
 
 import wbcore as wb
 from wbcore.cli import main
-from wbcore.reports import execute, user
+from wbcore.reports import execute, sections, user
 
 FILES = ["lives-report.html", "lives-report.ipynb", "lives-results.csv"]
 
@@ -168,3 +168,10 @@ def test_a_folder_that_cannot_be_written_is_named_before_the_file_is_read(
     monkeypatch.setattr("tempfile.TemporaryFile", mock.Mock(side_effect=PermissionError(13, "No")))
     assert main(["analyze", "missing.csv", "--out", "locked"]) == 2
     assert "the folder locked cannot be written" in capsys.readouterr().err
+
+
+def test_a_forecast_that_was_asked_for_is_on_the_first_screen(data):
+    asked, not_asked = (
+        sections.first_screen(wb.analyze(data, warranty=w), "") for w in (300, None)
+    )
+    assert "Claims until" in asked and "Next failure" not in not_asked

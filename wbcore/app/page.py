@@ -279,7 +279,11 @@ def _answers_as_html(answers: Answers) -> str:
     """The first screen of the report, with the forecasts and the lesser cautions after it."""
     decisive = "".join(message(note) for note in answers.decisive)
     cautions = "".join(message(note) for note in answers.warnings[len(answers.decisive) :])
-    forecasts = markup.answers_table(answers.forecasts, answers.told()) if answers.forecasts else ""
+    forecasts = (
+        markup.answers_table(answers.forecasts, answers.told())
+        if answers.forecasts and not sections.leading_forecasts(answers)
+        else ""
+    )
     return sections.first_screen(answers, decisive) + forecasts + cautions
 
 

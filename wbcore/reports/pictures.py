@@ -193,9 +193,8 @@ def _levels(answers: StressAnalysis) -> Picture:
     )
     ax.set_xlabel(_time_axis(answers))
     shape = "β" if answers.family == "weibull" else "shape"
-    _write_in_the_corner(
-        ax, f"{shape} = {number(float(answers.model.shape), 3)}", _counts(answers.sample)
-    )
+    # The lines cross both corners, so the estimate goes above the plot.
+    ax.set_title(f"{shape} = {number(float(answers.model.shape), 3)}; {_counts(answers.sample)}")
     columns = " and ".join(
         repr(name) + (" in °C" if answers.reading.conditions.laws.get(name) == "arrhenius" else "")
         for name in answers.sample.columns

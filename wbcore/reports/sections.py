@@ -2,6 +2,7 @@
 
 import base64
 import json
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from html import escape
@@ -48,9 +49,18 @@ def _counts(answers: Answers) -> str:
     return f"{counted(int(sample.units), 'unit')}: {failed} failed, and {still} still running"
 
 
+def leading_forecasts(answers: Answers) -> Mapping[str, Interval | str]:
+    """The forecasts, if they were asked for. They then belong on the first screen."""
+    return {} if answers.horizon is None and answers.warranty is None else answers.forecasts
+
+
 def first_screen(answers: Answers, warnings: str) -> str:
     """The HTML of the verdicts, the HTML ``warnings``, the answers and the main plot."""
-    table = markup.answers_table(answers.estimates, answers.told(by_cautions=False))
+    table = "".join(
+        markup.answers_table(part, answers.told(by_cautions=False))
+        for part in (leading_forecasts(answers), answers.estimates)
+        if part
+    )
     if picture := pictures.main(answers):
         table = markup.beside(table, base64.b64encode(picture.png).decode(), picture.caption)
     return "".join(
