@@ -27,7 +27,9 @@ def main(scratch):
     else:
         run(sys.executable, "-m", "build", "--wheel", "--outdir", scratch, ROOT)
         (requirement,) = scratch.glob("*.whl")
-        assert "wbcore/py.typed" in zipfile.ZipFile(requirement).namelist()
+        beside_the_code = "py.typed", "app/transfer.js", "_shipped/notebooks/app.ipynb"
+        packed = zipfile.ZipFile(requirement).namelist()
+        assert all(f"wbcore/{name}" in packed for name in beside_the_code)
     venv.create(scratch / "env", with_pip=True)
     scripts = scratch / "env" / ("Scripts" if os.name == "nt" else "bin")
     run(scripts / "pip", "install", "-q", "-c", ROOT / "constraints.txt", requirement)
@@ -46,6 +48,10 @@ def main(scratch):
     wbcore("analyze", "lives.csv")
     assert "B10 life" in (folder / "results/lives-csv/lives-report.html").read_text("utf-8")
     assert "29 units" in wbcore("plan", "demonstration", "--reliability", "0.9")
+    wbcore("lessons", "course")
+    assert json.loads(wbcore("analyze", "course/samples/plain.csv", "--json"))["units"] == 24
+    without_the_extra = subprocess.run([scripts / "wbcore", "app"], capture_output=True, text=True)
+    assert without_the_extra.returncode == 2 and "[app]" in without_the_extra.stderr
     print("The installed package works.")
 
 
