@@ -11,7 +11,13 @@ import yaml
 
 import wbcore
 from wbcore import methods
-from wbcore.reports import front, ledger
+from wbcore.reports import front, ledger, shipped
+
+DOCS_WITH_EXAMPLES = [
+    page.relative_to(shipped.ROOT).as_posix()
+    for page in [shipped.ROOT / "README.md", *sorted(shipped.ROOT.glob("docs/*.md"))]
+    if "```pycon" in page.read_text("utf-8")
+]
 
 
 def test_conda_and_make_install_the_same_pins(root):
@@ -30,8 +36,9 @@ def test_the_examples_in_docstrings_print_what_they_show():
     assert sum(r.attempted for r in results) > 10 and not sum(r.failed for r in results)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/interface.md", "docs/models.md"])
-def test_the_examples_print_what_the_docs_show(root, page):
+@pytest.mark.parametrize("page", DOCS_WITH_EXAMPLES)
+def test_the_examples_print_what_the_docs_show(root, page, monkeypatch):
+    monkeypatch.chdir(root)
     blocks = re.findall(r"(?s)```pycon\n(.*?)```", (root / page).read_text("utf-8"))
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page, page, 0)
     result = doctest.DocTestRunner().run(examples)
