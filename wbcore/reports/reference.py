@@ -88,7 +88,10 @@ def _as_html(entry: Entry) -> str:
 def render(pages: Collection[str] = ()) -> str:
     """The page as HTML. ``pages`` names the reports beside it, to which its header links."""
     body = [_STYLE, "<h1>Reference</h1>"]
-    body.append("<p>The examples follow <code>import wbcore as wb</code>.</p>")
+    body.append(
+        "<p>Each heading gives a name as it is written after <code>import wbcore as wb</code>. "
+        "Some examples leave out the <code>wb.</code></p>"
+    )
     contents = []
     for section in SECTIONS:
         body.append(f'<h2 id="{section}">{section}</h2>')
