@@ -27,6 +27,7 @@ report CNMI95-02.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -172,6 +173,17 @@ def approximate_sigma(x: Floats, ranks: Ranks, units: int, about: Floats | None 
     0.4782
     """
     z = np.log(-np.log1p(-ranks / (units + 1))) if about is None else about
+    a, b = _tangents(tuple(z.tolist()), tuple(ranks.tolist()), units)
+    x = x - x[..., :1]  # which changes nothing, but keeps the digits
+    linear, square = x @ a, np.einsum("...i,...i->...", x @ b, x)
+    seen = len(ranks)
+    return np.asarray((np.sqrt(linear**2 + 4 * seen * square) - linear) / (2 * seen))[()]
+
+
+@lru_cache(maxsize=256)
+def _tangents(points: tuple[float, ...], ranks: tuple[int, ...], units: int) -> Pair:
+    """The a and B of :func:`approximate_sigma`, which are the same for every sample of a scheme."""
+    z = np.array(points)
     hazard = np.exp(z)
     failed, density = -np.expm1(-hazard), hazard * np.exp(-hazard)
     lasting = np.append(np.ones(len(ranks) - 1), 1 + units - ranks[-1])  # units that reached each z
@@ -185,11 +197,7 @@ def approximate_sigma(x: Floats, ranks: Ranks, units: int, about: Floats | None 
     a = slope + b @ z
     # Measuring x from its weighted mean is the same as these changes to a and B.
     totals = b.sum(0)
-    a, b = a - a.sum() * totals / totals.sum(), b - np.outer(totals, totals) / totals.sum()
-    x = x - x[..., :1]  # which changes nothing, but keeps the digits
-    linear, square = x @ a, np.einsum("...i,...i->...", x @ b, x)
-    seen = len(ranks)
-    return np.asarray((np.sqrt(linear**2 + 4 * seen * square) - linear) / (2 * seen))[()]
+    return a - a.sum() * totals / totals.sum(), b - np.outer(totals, totals) / totals.sum()
 
 
 def spreads(pivots: Sequence[str], x: Floats, ranks: Ranks, units: int) -> list[Floats]:

@@ -348,8 +348,10 @@ class JointRegion(NamedTuple):
 
     def scales(self, shape: Numbers) -> Pair:
         """The least and the greatest scale at ``shape``."""
-        last, power = self.last_record, 1 / shape
-        return last * self.lower_factor**power, last * self.upper_factor**power
+        factors = self.lower_factor, self.upper_factor
+        # This is R_n factor^(1 / shape), in the form that is quickest for a large batch.
+        low, high = (self.last_record * np.exp(np.log(factor) / shape) for factor in factors)
+        return low, high
 
     def contains(self, shape: Numbers, scale: Numbers) -> NDArray[np.bool_]:
         """Whether the point lies in the region."""

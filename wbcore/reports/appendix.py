@@ -7,7 +7,7 @@ beside the report, and points the links at those.
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 from itertools import pairwise
 from pathlib import Path
@@ -126,14 +126,19 @@ def _source_page(report: str, modules: list[str], own_code: pd.DataFrame, made: 
     return _page(report, "The code behind", parts, contents, Provenance.now(made.seconds))
 
 
+def _table_row(tag: str, texts: Iterable[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts) + "</tr>"
+
+
 def _ledger_page(report: str, rows: pd.DataFrame, made: Provenance) -> str:
     """A table for each exhibit, without the columns that are empty in it."""
     parts, contents = [], []
     for exhibit, own in rows.groupby("exhibit", sort=False):
         heading = escape(citations.exhibit(exhibit))
         used = [name for name in _LEDGER_COLUMNS if own[name].any()]
-        with pd.option_context("display.max_colwidth", None):
-            table = own[used].to_html(index=False, border=0, classes="rows")
+        head = _table_row("th", used)
+        body = "\n".join(_table_row("td", row) for row in own[used].to_numpy())
+        table = f'<table class="rows"><thead>{head}</thead><tbody>{body}</tbody></table>'
         parts.append(f'<h2 id="{escape(exhibit)}">{heading}</h2><div class="wide">{table}</div>')
         contents.append((exhibit, heading))
     return _page(report, "The ledger of", parts, contents, made)

@@ -7,7 +7,7 @@ footer that all of wbcore's pages share.
 import base64
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from html import escape, unescape
 from importlib import import_module
 from importlib.resources import files
@@ -28,6 +28,7 @@ from .provenance import Provenance
 Node = Mapping[str, Any]
 
 _MATH = LatexToMathML()
+_PYTHON = PythonLexer()
 _CODE = HtmlFormatter(cssclass="code")
 _QUOTED_ABSOLUTE_PATH = re.compile(r"""(['"])((?:/|[A-Za-z]:[\\/])[^\n]*?)\1""")
 
@@ -82,9 +83,10 @@ def _output(output: Node, markdown: Callable[[str], object]) -> str:
     return f"<pre>{escape(data.get('text/plain', output.get('text', '')))}</pre>"
 
 
+@lru_cache(maxsize=1024)  # the source pages of several reports share modules
 def highlighted(code: str) -> str:
     """Python code as coloured HTML."""
-    return str(pygments.highlight(code, PythonLexer(), _CODE))
+    return str(pygments.highlight(code, _PYTHON, _CODE))
 
 
 def _without_folders(code: str) -> str:
