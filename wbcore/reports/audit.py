@@ -20,6 +20,7 @@ from .printed import printed_values
 from .scatter import standardised
 
 UNEXPLAINED = "Cause not looked into."
+NO_NUMBER = "The printed value is not a plain number, such as -0.25 or 1.5e3, and cannot be read."
 BY_CHANCE = "Most cells of its kind differ, so this match may be chance."
 
 #: Our values, by the names of the cells that they belong in.
@@ -134,6 +135,9 @@ class Check:
             raise ValueError(f"{cell!r} is read as {read_as}, but no correction says why")
         printed, runs = self.paper.entry(self.exhibit, cell)
         judged, ours = read_as or printed, _simulated(ours)
+        if not math.isfinite(ledger.number(judged)):
+            self.cannot(cell, NO_NUMBER)
+            return
         computed, tolerance, agrees = ledger.judge(judged, runs, ours, inputs)
         sentences = [one.words if isinstance(one, Inference) else one for one in corrections]
         sentences += [f"Read as {read_as}."] if read_as else []
@@ -221,8 +225,8 @@ class Audit:
         for cell, value in own.items():
             check(cell, value, **notes)
         found = [self.findings[exhibit, cell] for cell in own]
-        matched = [finding for finding in found if finding.verdict != "differs"]
-        if len(matched) < len(found) / 2:
+        matched = [finding for finding in found if finding.verdict in ledger.MATCHES]
+        if len(matched) < sum(finding.verdict == "differs" for finding in found):
             for finding in matched:
                 finding.note, finding.by_chance = f"{BY_CHANCE} {finding.note}", True
 

@@ -5,6 +5,7 @@ difference, plus any stated effect of rounded inputs. A printed whole number is 
 """
 
 import math
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -91,14 +92,22 @@ def average(value: float, se: float, runs: float) -> Simulated:
     return Simulated(value, se * math.sqrt(runs), runs)
 
 
+def _last_place(printed: str) -> int | None:
+    """The decimal place of the last digit: 2 for 0.25, -1 for 1.25e3, None for a whole number."""
+    digits, _, exponent = printed.lower().partition("e")
+    places = len(digits.rpartition(".")[2]) if "." in digits else 0
+    return places - int(exponent) if re.fullmatch(r"[+-]?\d+", exponent) else places or None
+
+
 def decimals(printed: str) -> int:
-    """The number of digits after the decimal point."""
-    return len(printed.rpartition(".")[2]) if "." in printed else 0
+    """The number of digits after the decimal point, once any exponent is written out."""
+    return max(_last_place(printed) or 0, 0)
 
 
 def rounding(printed: str) -> float:
     """Half a unit of the last printed digit."""
-    return 0.5 * 10.0 ** -decimals(printed) if decimals(printed) else 0.0
+    place = _last_place(printed)
+    return 0.0 if place is None else 0.5 * 10.0**-place
 
 
 def number(text: str) -> float:

@@ -60,6 +60,7 @@ def printed_values(paper: str, path: Path | str | None = None) -> pd.DataFrame:
         values = shipped.text_table(path)
     except (OSError, ValueError) as error:
         raise _fault(path, f"it cannot be read ({str(error).strip()})") from None
+    values = values.rename(columns=str.strip).apply(lambda column: column.str.strip())
     if missing := [name for name in REQUIRED if name not in values]:
         raise _fault(path, f"it lacks {shown(*missing)}, and has the columns {shown(*values)}")
     if values.empty:
