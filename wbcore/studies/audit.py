@@ -26,8 +26,8 @@ from .study import parallel
 
 LEVELS = "one-sided 90%", "one-sided 95%", "two-sided 99%"  #: the names of ``TAILS``
 MAIN_LEVEL = LEVELS[1]  #: the bounds that engineers sign, for which the aims are set
-REPS = 1000  #: the samples of a case, which give a tail of 5% a standard error of 0.14
-MORE_SAMPLES = 5  #: a case that is run again has so many times the samples
+REPS = 600  #: the samples of a case, which give a tail of 5% a standard error of 0.18
+MORE_SAMPLES = 8  #: a case that is run again has so many times the samples
 
 #: One round of the audit has a case for each of these.
 KINDS = list(product(FAMILIES, STOPPINGS, MODELS))
@@ -123,7 +123,7 @@ def audit(
     Examples
     --------
     >>> int(audit(seed=0, cases=1, reps=50)["runs"].max())
-    250
+    400
     """
     tasks = [delayed(run_case)(seed, case, reps) for case in range(cases)]
     first = pd.concat(parallel(tasks, len(tasks), jobs), ignore_index=True)

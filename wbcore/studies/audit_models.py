@@ -13,16 +13,18 @@ from numpy.random import Generator
 from scipy import optimize, special
 
 from ..core.distribution import Distribution
+from ..core.model import Model
 from ..core.numerics import Floats, Numbers, limiting
 from ..core.quantities import Quantity
 from ..core.results import TestResult
 from ..core.sample import Sample
 from ..fits import own_shapes, shared_shape
+from ..fits.answers import Batch
 from ..fits.groups import compare
 from ..fits.modes import fit_modes
 from ..fits.regression import regress
 from ..fits.single import fit
-from ..methods import band
+from ..methods import band, predictive
 from .random_designs import SHAPES, Stopping, Units, draw_lives, log_uniform, sizes
 
 #: The nominal rate of one tail: of one-sided 90% and 95% bounds, and of a two-sided 99% interval.
@@ -70,8 +72,20 @@ def _tested(test: Callable[..., TestResult], *question: object) -> Misses:
     return lambda: _by_p(test(*question, alternative="greater").pvalue)
 
 
-def _by_limits(truth: Distribution, low: Floats, high: Floats) -> Floats:
-    """The chances that a new unit's life lies below and above these limits."""
+def _predicted(truth: Distribution, model: Model, batch: Batch) -> Floats:
+    """The chances that a new unit's life lies below and above the limits of ``predict_new``.
+
+    The limits are found as there, but for all the levels at once, which takes a third of the time.
+    """
+    z = special.ndtri(np.append(TAILS, 1 - TAILS))
+    question = np.zeros(()), np.ones(()), 1, z  # the first failure of one unit of age 0
+    limits = np.full((len(z), model.size), np.nan)
+    with limiting():
+        if model.conditions is None:
+            limits = predictive.failure(model, *question)
+        if (left := np.flatnonzero(np.isnan(limits).any(0))).size:
+            limits[:, left] = band.new_units(model, *question, left)
+    low, high = batch.spread(limits).reshape(2, len(TAILS), -1)
     return np.nan_to_num([-np.expm1(-truth.hazard_by(low)), np.exp(-truth.hazard_by(high))])
 
 
@@ -86,10 +100,7 @@ def one_sample(setting: Setting) -> Audited:
 
     def new_unit() -> Floats:
         some = fit(setting.some(sample), setting.family)
-        found = [some.predict_new(level=1 - 2 * tail) for tail in TAILS]
-        return _by_limits(
-            truth, np.array([x.low for x in found]), np.array([x.high for x in found])
-        )
+        return _predicted(truth, some._model, some._batch)
 
     return f"{failures} of {units} fail, shape {truth.shape:.1f}", misses | {"new unit": new_unit}
 
@@ -159,10 +170,7 @@ def regression(setting: Setting) -> Audited:
 
     def new_unit() -> Floats:
         some = regress(setting.some(sample), columns, family=setting.family)
-        scores = special.ndtri(np.append(TAILS, 1 - TAILS))
-        with limiting():  # this is what predict_new calls, here for all the levels at once
-            limits = band.new_units(some.at(use)._model, np.zeros(()), np.ones(()), 1, scores)
-        return _by_limits(in_use, *some._linear.batch.spread(limits).reshape(2, len(TAILS), -1))
+        return _predicted(in_use, some.at(use)._model, some._linear.batch)
 
     return f"{plan}, {failures} of {units} fail, shape {truth.shape:.1f}", {
         "shape": _tested(model.test, "shape", truth.shape),
