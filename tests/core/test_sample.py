@@ -102,3 +102,13 @@ def test_merged_rows_give_the_same_fit():
     assert batch.merged().counts.tolist() == [[1, 1, 1, 2, 0], [1, 1, 1, 1, 1]]
     merged, whole = (wb.fit(data, "lognormal") for data in (batch.merged(), batch))
     assert merged.loglik == pytest.approx(whole.loglik)
+
+
+def test_a_complete_test_keeps_the_labels_of_its_rows():
+    assert list(Sample.type2(pd.Series([5, 9], index=[7, 3]), 2).index) == [7, 3]
+
+
+def test_inspection_rows_are_merged_only_if_both_ends_agree():
+    merged = Sample.intervals([0, 5, 5, 5, 5], [5, 9, 5, 9, np.inf]).merged()
+    rows = np.transpose([merged.times, merged.upper, merged.counts]).tolist()
+    assert rows == [[0, 5, 1], [5, 5, 1], [5, 9, 2], [5, np.inf, 1]]

@@ -28,7 +28,26 @@ class Design(ABC):
 
     @abstractmethod
     def draw(self, truth: Distribution, size: int, rng: Generator) -> Draw:
-        """``size`` independent samples."""
+        """Simulate this design.
+
+        Parameters
+        ----------
+        truth : Distribution
+            The distribution of the lives.
+        size : int
+            The number of independent samples.
+        rng : numpy.random.Generator
+
+        Returns
+        -------
+        Draw
+            Its ``sample`` is a batch of that size.
+
+        Examples
+        --------
+        >>> Type2(n=10, r=4).draw(Distribution(shape=2), 500, np.random.default_rng(0)).sample
+        Sample: a batch of 500 (Type II)
+        """
 
     @property
     def rows(self) -> int:

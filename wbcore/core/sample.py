@@ -165,7 +165,26 @@ class Sample:
 
     @classmethod
     def type1(cls, failures: ArrayLike, n: int, end: float) -> Sample:
-        """A test of ``n`` units that stopped at the time ``end``. ``failures`` may be empty."""
+        """A test that stopped at a set time (Type I censoring).
+
+        Parameters
+        ----------
+        failures : array_like
+            The times of the failures. It may be empty.
+        n : int
+            The number of units on test.
+        end : float
+            The time at which the test stopped.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> Sample.type1([42, 96, 158], n=10, end=200)
+        Sample: 10 units, 3 failures, 7 running (Type I)
+        """
         failures, end = checked_failures("failures", failures, empty=True), positive("end", end)
         require("failures", failures, failures <= end, f"no failure can follow end={end:g}")
         n = whole("n, the number of units,", n, max(failures.shape[-1], 1))
@@ -173,15 +192,52 @@ class Sample:
 
     @classmethod
     def type2(cls, failures: ArrayLike, n: int) -> Sample:
-        """A test of ``n`` units that stopped at the last of ``failures``."""
-        failures = checked_failures("failures", failures)
+        """A test that stopped at a failure (Type II censoring). Its limits are exact.
+
+        Parameters
+        ----------
+        failures : array_like
+            The times of the failures. The test stopped at the last of them.
+        n : int
+            The number of units on test.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> Sample.type2([42, 96, 158], n=10)
+        Sample: 10 units, 3 failures, 7 running (Type II)
+        """
+        index, failures = paired(failures=failures)[0], checked_failures("failures", failures)
         r = failures.shape[-1]
-        n = whole("n, the number of units,", n, r)
-        return cls._ended(failures, n, None, design="Type II" if n > r else "complete")
+        if (n := whole("n, the number of units,", n, r)) > r:
+            return cls._ended(failures, n, None, design="Type II")
+        return cls._ended(failures, n, None, design="complete").replace(index=index)
 
     @classmethod
     def progressive(cls, failures: ArrayLike, removed: ArrayLike) -> Sample:
-        """A test in which ``removed[i]`` running units were taken off at the i-th failure."""
+        """A test in which running units were taken off at failures, as in sudden-death testing.
+
+        Parameters
+        ----------
+        failures : array_like
+            The times of the failures, in order.
+        removed : array_like of int
+            For each failure, the number of running units that were taken off then.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        Three rigs of four units, each stopped at its first failure:
+
+        >>> Sample.progressive([42, 96, 158], removed=[3, 3, 3])
+        Sample: 12 units, 3 failures, 9 running (progressive Type II)
+        """
         _, (failures, removed) = paired(failures=failures, removed=removed)
         failures = checked_order("failures", failures)
         removed = checked_counts("removed", removed, np.zeros(failures.shape[-1]))
@@ -194,7 +250,26 @@ class Sample:
 
     @classmethod
     def order_statistics(cls, times: ArrayLike, ranks: ArrayLike, n: int) -> Sample:
-        """Some of the ordered failures of ``n`` units (multiply Type II). Ranks count from 1."""
+        """A test in which only some of the ordered failures were timed (multiply Type II).
+
+        Parameters
+        ----------
+        times : array_like
+            The times that were seen, in order.
+        ranks : array_like of int
+            The place of each among all the failures, counting from 1.
+        n : int
+            The number of units on test. It stopped at the last of ``times``.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> Sample.order_statistics([42, 96, 158], ranks=[1, 3, 4], n=10)
+        Sample: 10 units, 4 failures, 6 running (multiply Type II)
+        """
         _, (times, ranks) = paired(times=times, ranks=ranks)
         times = checked_order("times", times)
         ranks = checked_counts("ranks", ranks, np.zeros(times.shape[-1]))
@@ -222,10 +297,24 @@ class Sample:
         *,
         stopped: Stopped | None = None,
     ) -> Sample:
-        """Failures known to lie between ``lower`` and ``upper``, as from inspections.
+        """Failures that are known only to lie in intervals, as from inspections.
 
-        A lower bound of 0 is left censoring, an upper bound of inf a running unit, and equal
-        bounds an exact failure.
+        Parameters
+        ----------
+        lower, upper : array_like
+            The ends of each row's interval. A lower end of 0 is left censoring, an upper end of
+            inf is a running unit, and equal ends are a failure at a known time.
+        counts, entry, stopped : optional
+            As for :class:`Sample`.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> Sample.intervals([0, 50, 100], [50, 100, np.inf], counts=[1, 3, 6])
+        Sample: 10 units, 4 failures, 6 running (interval censored)
         """
         index, (lower, upper, counts, entry) = paired(
             lower=lower, upper=upper, counts=counts, entry=entry
@@ -254,9 +343,28 @@ class Sample:
         *,
         stopped: Stopped | None = None,
     ) -> Sample:
-        """Failure times that were rounded to the nearest ``step``, or ``"up"`` to the next.
+        """Failure times that were rounded. Each becomes the interval that rounds to it.
 
-        Each failure becomes the interval that rounds to its time. Running units keep their times.
+        Parameters
+        ----------
+        times : array_like
+            As they were written down. Running units keep their times.
+        step : float
+            The spacing of the grid to which the failures were rounded.
+        failed, counts, entry, stopped : optional
+            As for :class:`Sample`.
+        direction : {"nearest", "up"}
+            Use "up" for failures that were found at the next inspection.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> days = Sample.rounded([2, 3, 3, 5], step=1)
+        >>> days.times, days.upper
+        (array([1.5, 2.5, 2.5, 4.5]), array([2.5, 3.5, 3.5, 5.5]))
         """
         index, (times, failed, counts, entry) = paired(
             times=times, failed=failed, counts=counts, entry=entry
@@ -272,7 +380,22 @@ class Sample:
 
     @classmethod
     def records(cls, values: ArrayLike) -> Sample:
-        """Successive upper records. See :func:`upper_records` to take them from a series."""
+        """Successive upper records: the values of a series that exceeded all before them.
+
+        Parameters
+        ----------
+        values : array_like
+            The records, in order. :func:`upper_records` takes them from a series.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> Sample.records([26, 27, 40, 41])
+        Sample: 4 records
+        """
         values = checked_failures("values", values).copy()
         # A record is a draw that is seen only because it exceeds the record before it.
         entry = np.concatenate([np.zeros_like(values[..., :1]), values[..., :-1]], axis=-1)
@@ -282,7 +405,22 @@ class Sample:
         return cls._of(values, np.ones(r, bool), np.ones(r), entry, design="records")
 
     def replace(self, **fields: object) -> Sample:
-        """A copy with some fields replaced, unchecked."""
+        """A copy with some fields replaced. Nothing is checked, so keep to labels such as ``unit``.
+
+        Parameters
+        ----------
+        **fields
+            The new value of each field.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> Sample([5, 9]).replace(unit="hours").unit
+        'hours'
+        """
         copy = object.__new__(Sample)
         copy.__dict__.update(self.__dict__, **fields)
         return copy
@@ -343,7 +481,22 @@ class Sample:
         return self.replace(**arrays)
 
     def rows(self, keep: Flags | Indices) -> Sample:
-        """Some of the rows, with no design assumed."""
+        """Some of the rows, with no design assumed. :meth:`part` works out their design.
+
+        Parameters
+        ----------
+        keep : array of bool or of int
+            The rows to keep.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> Sample([5, 9, 12]).rows([0, 2]).times
+        array([ 5., 12.])
+        """
         fields = {
             name: getattr(self, name) for name in ("times", "failed", "counts", "entry", "upper")
         }
@@ -352,7 +505,17 @@ class Sample:
         return some.replace(index=None, rivals=None, _tests=())
 
     def without_empty_rows(self) -> Sample:
-        """One sample, less the rows of no units with which a batch pads its samples."""
+        """One sample, less the rows of no units with which a batch pads its samples.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> Sample([5, 9, 12], counts=[1, 0, 2]).without_empty_rows().times
+        array([ 5., 12.])
+        """
         if self.counts.all():
             return self
         return self.rows(self.counts > 0).replace(design=self.design, ranks=self.ranks)
@@ -364,29 +527,31 @@ class Sample:
         -------
         Sample
             It has no ``columns``. In a batch, a sample with fewer rows than the others is padded
-            with rows of no units. Data with inspections or late entries are returned as they are.
+            with rows of no units. Data with late entries are returned as they are.
 
         Examples
         --------
         >>> Sample([5, 9, 9, 9], [1, 0, 0, 0]).merged().counts
         array([1., 3.])
         """
-        if self.entry is not None or self.upper is not None:
+        if self.entry is not None:
             return self
-        times, failed, counts = np.atleast_2d(
-            *np.broadcast_arrays(self.times, self.failed, self.counts)
-        )
-        order = np.lexsort([times, ~failed])
-        times, failed, counts = (np.take_along_axis(x, order, 1) for x in (times, failed, counts))
-        starts_a_row = (np.diff(times, prepend=-1) != 0) | np.diff(failed, prepend=False)
+        ends = np.where(self.failed, self.latest, np.inf)
+        columns = np.atleast_2d(*np.broadcast_arrays(self.times, ends, self.counts))
+        order = np.lexsort(columns[:2])  # the failures come first
+        times, ends, counts = (np.take_along_axis(column, order, 1) for column in columns)
+        starts_a_row = np.ones(times.shape, bool)
+        starts_a_row[:, 1:] = (times[:, 1:] != times[:, :-1]) | (ends[:, 1:] != ends[:, :-1])
         place = np.arange(len(times))[:, None], np.cumsum(starts_a_row, axis=1) - 1
-        shape = len(times), place[1].max() + 1
-        new_times, new_failed = np.ones(shape) * times[:, -1:], np.zeros(shape, bool)
-        new_times[place], new_failed[place], new_counts = times, failed, np.zeros(shape)
-        np.add.at(new_counts, place, counts)
-        rows = (x.reshape(*self.batch, -1) for x in (new_times, new_failed, new_counts))
-        new = self.rows(np.arange(0)).replace(design=self.design)
-        return new.replace(**dict(zip(("times", "failed", "counts"), rows, strict=True)))
+        rows = np.zeros((3, len(times), place[1].max() + 1))
+        rows[0], rows[1] = times[:, -1:], np.inf  # the padding
+        rows[0][place], rows[1][place] = times, ends
+        np.add.at(rows[2], place, counts)
+        times, ends, counts = rows.reshape(3, *self.batch, -1)
+        upper = None if self.upper is None else ends
+        return self.rows(np.arange(0)).replace(
+            times=times, failed=ends < np.inf, counts=counts, upper=upper, design=self.design
+        )
 
     def part(self, rows: Flags | Indices) -> Sample:
         """Some of the rows, such as one group's, as a sample of the design that they show.
@@ -406,7 +571,7 @@ class Sample:
         --------
         >>> both = Sample([5, 9, 9, 7, 9], [1, 1, 0, 1, 0], stopped="failure")
         >>> both.part([0, 1, 2]).design, both.part([3, 4]).design
-        ('Type II', 'right censored')
+        ('Type II', 'Type I')
         """
         some = self.rows(rows)
         if some.upper is not None and not (some.failed & (some.upper > some.times)).any():
@@ -456,7 +621,20 @@ class Sample:
         ).replace(_tests=())
 
     def ordered(self) -> tuple[Floats, Indices]:
-        """The failure times that were seen, in order down axis 0, and their ranks from 1."""
+        """The failure times that were seen, in order, with their ranks.
+
+        Returns
+        -------
+        times : ndarray
+            Each unit's time, so ties are repeated. A batch has a column for each sample.
+        ranks : ndarray
+            They count from 1.
+
+        Examples
+        --------
+        >>> Sample([9, 5, 12], [1, 1, 0], counts=[2, 1, 4]).ordered()
+        (array([5., 9., 9.]), array([1, 2, 3]))
+        """
         if self.ranks:
             return self.times[..., : len(self.ranks)].T, np.array(self.ranks)
         repeats = np.broadcast_to(self.counts * self.failed, self.times.shape).astype(int)
@@ -468,7 +646,18 @@ class Sample:
         return np.sort(times).T, np.arange(1, r[0] + 1)
 
     def risk_table(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """For one sample: each distinct time, and the units at risk, failing and stopping there."""
+        """The life table of one sample.
+
+        Returns
+        -------
+        times, at_risk, failing, stopping : ndarray
+            Each distinct time; the units at risk just before it; and those that fail or stop at it.
+
+        Examples
+        --------
+        >>> Sample([5, 9, 9], [1, 1, 0]).risk_table()
+        (array([5., 9.]), array([3., 2.]), array([1., 1.]), array([0., 1.]))
+        """
         times, place = np.unique(self.times, return_inverse=True)
         leaving = np.bincount(place, self.counts).astype(float)
         failing = np.bincount(place, self.counts * self.failed).astype(float)
@@ -491,6 +680,18 @@ class Sample:
 def upper_records(series: ArrayLike) -> Floats:
     """The values of a series that exceed all earlier ones.
 
+    Parameters
+    ----------
+    series : array_like
+        The observations, in the order in which they were made.
+
+    Returns
+    -------
+    ndarray
+        The records, for :meth:`Sample.records`.
+
+    Examples
+    --------
     >>> upper_records([26, 14, 27, 15, 27, 40, 41, 12])
     array([26., 27., 40., 41.])
     """

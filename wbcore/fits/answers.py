@@ -251,13 +251,41 @@ class Answers(ABC):
 
         Parameters
         ----------
-        quantity : shape, scale, mean, std; quantile (``at`` a fraction failed); reliability, cdf,
-            hazard (``at`` a time); or moment (``at`` an order)
-        side : both, or the one bound that is wanted: lower or upper
-        method : by default conditional, which is exact, where it applies; otherwise rstar, or
-            with few failures calibrated. ``Fit.methods`` lists the others.
-        simultaneous : whether the band holds for the whole curve, and not just at each point
-        **options : ``rng`` and ``draws`` for a method that simulates
+        quantity : str
+            One of "shape", "scale", "mean", "std", "quantile", "reliability", "cdf", "hazard" and
+            "moment".
+        at : float or array_like, optional
+            For a quantile, the fraction failed, such as 0.1 for the B10 life. For the reliability,
+            cdf or hazard, a time. For a moment, its order.
+        level : float
+            The confidence level.
+        side : {"both", "lower", "upper"}
+            Both limits, or the one bound that is wanted.
+        method : str
+            The default is exact where the design allows it, and otherwise a form of r*.
+            ``Fit.methods`` lists the others.
+        simultaneous : bool
+            Whether the band holds for the whole curve, and not just at each point.
+        **options
+            ``rng`` and ``draws``, for a method that simulates.
+
+        Returns
+        -------
+        Interval
+            It has the ``estimate``, ``low`` and ``high``, the ``method`` that was used, whether
+            that is ``exact``, and a ``note``.
+
+        References
+        ----------
+        Lawless (2003), *Statistical Models and Methods for Lifetime Data*, chapter 5.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> fit = wb.fit(wb.Sample.type2([42, 96, 158], n=10))
+        >>> safe = fit.interval("quantile", 0.1, side="lower")
+        >>> print(f"B10 is at least {safe.low:.2f}; exact: {safe.exact}")
+        B10 is at least 1.49; exact: True
         """
         at = checked_at(quantity, at)
         if not simultaneous:
@@ -280,9 +308,30 @@ class Answers(ABC):
         method: str = "auto",
         **options: Unpack[Options],
     ) -> TestResult:
-        """Test ``quantity == value`` against the alternative that it is less, greater, or either.
+        """Test that a quantity equals ``value``.
 
         The test rejects at 1 - level just when the matching interval leaves ``value`` out.
+
+        Parameters
+        ----------
+        quantity, at, method, **options
+            As for :meth:`interval`.
+        value : float
+            The value under the null hypothesis.
+        alternative : {"two-sided", "less", "greater"}
+            Whether the quantity may differ from ``value``, be less than it, or be greater.
+
+        Returns
+        -------
+        TestResult
+            It has the ``pvalue``.
+
+        Examples
+        --------
+        >>> import wbcore as wb
+        >>> fit = wb.fit(wb.Sample.type2([42, 96, 158], n=10))
+        >>> print(f"{fit.test('quantile', 1.49, 0.1, alternative='greater').pvalue:.2f}")
+        0.05
         """
         at = checked_at(quantity, at)
         value = (proportion if quantity in FRACTIONS else positive)("value", value)

@@ -113,12 +113,32 @@ def simulate(
     seed: int = 0,
     jobs: int | None = None,
 ) -> pd.DataFrame:
-    """Average any ``score`` over ``reps`` samples from each design.
+    """Average any score over simulated samples from each design.
 
-    ``designs`` maps labels to designs, or to pairs of a design and its own true distribution.
-    The result has a row for each label and key, with the ``mean``, its Monte Carlo standard error
-    ``se``, the ``sd``, the number of ``runs`` that gave a finite value, and the number that gave
-    an ``infinite`` one.
+    Parameters
+    ----------
+    designs, truth, reps, seed, jobs
+        As for :func:`coverage`.
+    score : function
+        ``score(draw, truth, rng)`` is given a batch, as ``draw.sample``. It returns a dict of
+        arrays, each with a number for every sample. NaN means that a sample has no answer.
+
+    Returns
+    -------
+    DataFrame
+        A row for each design and key of the score. It has the ``mean``, its Monte Carlo standard
+        error ``se``, the ``sd``, the number of ``runs`` that gave a finite value, and the number
+        that gave an ``infinite`` one.
+
+    Examples
+    --------
+    With three failures, the estimate of the shape is far too high:
+
+    >>> import wbcore as wb
+    >>> def bias(draw, truth, rng):
+    ...     return {"too high": wb.fit(draw.sample).shape > truth.shape}
+    >>> print(simulate(wb.designs.Type2(10, 3), bias, reps=900)["mean"].round(1).item())
+    0.8
     """
     return _simulate(designs, lambda start: score, truth, reps, seed, jobs)
 
