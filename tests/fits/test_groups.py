@@ -209,3 +209,8 @@ def test_a_comparison_has_a_summary_and_a_repr_with_limits_and_can_be_pickled():
         both
     )
     assert pickle.loads(pickle.dumps(both)).summary().equals(table)
+
+
+def test_two_samples_outside_a_dict_are_told_how():
+    with pytest.raises(ValueError, match="must be a dict of two or more"):
+        wb.compare(wb.Sample([1, 2]), wb.Sample([3, 4]))

@@ -96,3 +96,8 @@ def test_bad_labels_and_questions_name_their_cause():
     ]:
         with pytest.raises(ValueError, match=message):
             call()
+
+
+def test_a_status_given_as_the_modes_is_doubted():
+    with pytest.warns(wb.DataWarning, match="True and False as its mode"):
+        wb.fit_modes([5, 21, 60, 210, 240, 275], np.arange(6) % 2 == 0)

@@ -83,7 +83,7 @@ def compare(samples: Mapping[str, Data], family: str = "weibull") -> Comparison:
 
 def _check_arguments(samples: object, family: object) -> None:
     example = 'wb.compare({"old": old, "new": new})'
-    if hasattr(samples, "columns"):
+    if hasattr(samples, "columns") and not isinstance(samples, Sample):
         raise ValueError(
             "samples is a DataFrame, but must be a dict of samples. If each column is a group, "
             "pass {name: frame[name].dropna() for name in frame}. If one column names the groups, "

@@ -5,11 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.checks import NoEstimateError, NotApplicableError, one_of
+from ..core.notes import Note
 from ..core.numerics import Flags, Floats, down
 from ..core.results import TestResult
 from .linear_model import GENERAL, LinearModel, added_terms, combined, independent, step_scores
 
-MOST_CELLS = 100
+MOST_CELLS = 100  #: each set of conditions costs a fit of its own
+
+_FEW_FAILURES = Note(
+    "lack-of-fit-few-failures", "With under three failures a set, p tends to be too small."
+)
 
 
 def lack_of_fit(linear: LinearModel, method: str) -> TestResult:
@@ -38,7 +43,7 @@ def lack_of_fit(linear: LinearModel, method: str) -> TestResult:
     hypothesis = "the law, against a scale for each set of conditions"
     found = combined(hypothesis, statistic, df, linear.batch, method)
     if np.mean(sample.failures) < 3 * len(used) and not sample.exact:
-        return replace(found, note="With under three failures a set, p tends to be too small.")
+        return replace(found, note=_FEW_FAILURES)
     return found
 
 

@@ -66,6 +66,11 @@ _ALL_BUT_NEW = 1e-60
 _CURE = (
     "Join it to a like mode by giving them one label, or mark its units as running to leave it out"
 )
+_LIKE_A_STATUS = Note(
+    "labels-like-a-status",
+    "Every unit is taken as failed, with True and False as its mode. If the labels say which units "
+    "failed, use wb.fit(wb.Sample(times, failed)).",
+)
 _INDEPENDENT = Note("modes-independent", "The modes are taken as independent.")
 _MIDWAY = Note(
     "modes-midway", "For the other modes, a failure between inspections is taken as midway."
@@ -140,6 +145,8 @@ def _checked_labels(
             f"{sample.times.shape[-1]:,} rows, running units too"
         )
     failed = np.broadcast_to(sample.failed & (sample.counts > 0), sample.times.shape)
+    if failed.all() and all(isinstance(label, bool | np.bool_) for label in given.flat):
+        warnings.warn(_LIKE_A_STATUS, DataWarning, stacklevel=3)
     unknown = [unknown] if isinstance(unknown, str) else unknown
     means_unknown = [str(label).lower() for label in unknown]
     written = np.strings.lower(np.strings.strip(given.astype(str)))
