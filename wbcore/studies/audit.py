@@ -27,10 +27,18 @@ from .study import parallel
 LEVELS = "one-sided 90%", "one-sided 95%", "two-sided 99%"  #: the names of ``TAILS``
 MAIN_LEVEL = LEVELS[1]  #: the bounds that engineers sign, for which the aims are set
 REPS = 600  #: the samples of a case, which give a tail of 5% a standard error of 0.18
-MORE_SAMPLES = 8  #: a case that is run again has so many times the samples
+MORE_SAMPLES = 6  #: a case that is run again has so many times the samples
 
-#: One round of the audit has a case for each of these.
-KINDS = list(product(FAMILIES, STOPPINGS, MODELS))
+_ROUND = list(product(STOPPINGS, MODELS))  # a round has a case for each of these pairs
+_OTHER_FAMILIES = [name for name in FAMILIES if name != "weibull"]
+#: The family, way of stopping and model of each case. The first round is all Weibull. In the next
+#: three the other families take turns, so that two rounds have every family, and four every kind.
+KINDS = [("weibull", *pair) for pair in _ROUND] + [
+    (_OTHER_FAMILIES[(place + turn) % len(_OTHER_FAMILIES)], *pair)
+    for turn in range(len(_OTHER_FAMILIES))
+    for place, pair in enumerate(_ROUND)
+]
+CASES = 2 * len(_ROUND)
 
 
 def run_case(
@@ -100,16 +108,14 @@ def _suspects(table: pd.DataFrame) -> Iterable[tuple[int, list[str]]]:
     return ((case, list(own["question"].unique())) for case, own in suspect.groupby("case"))
 
 
-def audit(
-    seed: int, cases: int = len(KINDS), reps: int = REPS, jobs: int | None = None
-) -> pd.DataFrame:
+def audit(seed: int, cases: int = CASES, reps: int = REPS, jobs: int | None = None) -> pd.DataFrame:
     """Run the cases, and then those that look worst again.
 
     Parameters
     ----------
     seed : int
     cases : int
-        By default there is one for each model, way of stopping and family.
+        By default there are two for each model and way of stopping, of which one is Weibull.
     reps : int
         The samples of each case.
     jobs : int, optional
@@ -123,7 +129,7 @@ def audit(
     Examples
     --------
     >>> int(audit(seed=0, cases=1, reps=50)["runs"].max())
-    400
+    300
     """
     tasks = [delayed(run_case)(seed, case, reps) for case in range(cases)]
     first = pd.concat(parallel(tasks, len(tasks), jobs), ignore_index=True)
@@ -165,7 +171,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the audit from the command line, and print its summary."""
     parser = argparse.ArgumentParser(description="Audit the default intervals on random designs.")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--cases", type=int, default=len(KINDS), help="the number of designs")
+    parser.add_argument("--cases", type=int, default=CASES, help="the number of designs")
     parser.add_argument("--reps", type=int, default=REPS, help="the samples of each design")
     parser.add_argument("--jobs", type=int, help="the number of workers")
     parser.add_argument("--out", type=Path, help="a CSV file for all the figures")
