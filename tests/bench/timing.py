@@ -13,6 +13,8 @@ import numpy as np
 
 QUICK = bool(os.environ.get("QUICK"))  # tiny sizes, only to see that the benchmark runs
 TURN = 0.01 if QUICK else 0.15  # short work is repeated until a turn takes about this many seconds
+#: On a busy machine, CPU_TIME=1 counts only this process's own time. It suits work on one core.
+now = time.process_time if os.environ.get("CPU_TIME") else time.perf_counter
 
 
 def size(full):
@@ -25,10 +27,10 @@ def clock(work, per=1):
 
     def turn():
         nonlocal repeats
-        start = time.perf_counter()
+        start = now()
         for _ in range(repeats):
             turn.result = work()
-        seconds = (time.perf_counter() - start) / repeats
+        seconds = (now() - start) / repeats
         repeats = math.ceil(TURN / seconds)
         return seconds / per
 
