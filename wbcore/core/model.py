@@ -134,6 +134,7 @@ class Model(Fitted):
         return some
 
     def target(self, quantity: str, at: Numbers | None = None) -> Target:
+        """The question about this quantity, for every sample."""
         return target(quantity, at, self.family, self.mu, self.sigma)
 
     @property
@@ -168,6 +169,7 @@ class Model(Fitted):
 
     @cached_property
     def loglik(self) -> Likelihood:
+        """The log-likelihood, in the coordinates that the fit standardises."""
         if (conditions := self.conditions) is None:
             return Likelihood(self.sample, self.family, self.mu, self.sigma)
         return Likelihood(self.sample, self.family, conditions.mu, self.sigma, conditions.matrix)

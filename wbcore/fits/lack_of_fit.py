@@ -1,4 +1,8 @@
-"""The test of a regression's laws against a scale of its own for each set of conditions."""
+"""The test of a regression's laws against a scale of its own for each set of conditions.
+
+A set of conditions is called a *cell*. The larger model is reached from the laws by giving one cell
+after another a term of its own. The statistic is the sum of the squared scores of those steps.
+"""
 
 from dataclasses import replace
 
@@ -11,6 +15,8 @@ from ..core.results import TestResult
 from .linear_model import GENERAL, LinearModel, added_terms, combined, independent, step_scores
 
 MOST_CELLS = 100  #: each set of conditions costs a fit of its own
+#: With fewer failures than this in the average cell, a timed test rejects too often.
+FEW_IN_A_CELL = 3
 
 _FEW_FAILURES = Note(
     "lack-of-fit-few-failures", "With under three failures a set, p tends to be too small."
@@ -18,6 +24,7 @@ _FEW_FAILURES = Note(
 
 
 def lack_of_fit(linear: LinearModel, method: str) -> TestResult:
+    """See ``Regression.lack_of_fit``."""
     sample, cells = linear.sample, linear.cells
     one_of("method", method, GENERAL)
     used = np.unique(cells[np.atleast_2d(sample.counts).any(0)])
@@ -31,6 +38,7 @@ def lack_of_fit(linear: LinearModel, method: str) -> TestResult:
     np.add.at(survivors, cells, down(sample.counts * (sample.times > 0)))
     statistic = np.full(len(linear.sigma), np.nan)
     if len(used) <= MOST_CELLS:
+        # A cell in which no unit failed, or none is known to have lived at all, has no scale.
         patterns, which = np.unique((failures > 0) & (survivors > 0), axis=1, return_inverse=True)
         for k, bounded in enumerate(patterns.T):
             if (own := (which.ravel() == k) & linear.batch.usable).any():
@@ -42,7 +50,7 @@ def lack_of_fit(linear: LinearModel, method: str) -> TestResult:
         )
     hypothesis = "the law, against a scale for each set of conditions"
     found = combined(hypothesis, statistic, df, linear.batch, method)
-    if np.mean(sample.failures) < 3 * len(used) and not sample.exact:
+    if np.mean(sample.failures) < FEW_IN_A_CELL * len(used) and not sample.exact:
         return replace(found, note=_FEW_FAILURES)
     return found
 

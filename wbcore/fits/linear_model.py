@@ -18,7 +18,12 @@ from ..core.results import TestResult
 from ..core.sample import Sample
 from .answers import Asked, Batch, caution
 
-GENERAL = "auto", "calibrated", "rstar", "likelihood", "wald"
+GENERAL = "auto", "calibrated", "rstar", "likelihood", "wald"  #: the methods that serve any model
+
+#: A term is a constant if it varies by less than this share of its size.
+_CONSTANT = 1e-12
+#: Terms are collinear if their least singular value is below this share of their greatest.
+_COLLINEAR = 1e-7
 
 
 def independent(terms: Floats) -> bool:
@@ -27,16 +32,20 @@ def independent(terms: Floats) -> bool:
         return False
     centred = terms - terms.mean(0)
     spread = np.abs(centred).max(0)
-    if (spread <= 1e-12 * np.abs(terms).max(0)).any():
+    if (spread <= _CONSTANT * np.abs(terms).max(0)).any():
         return False
     sizes = np.linalg.svd(centred / spread, compute_uv=False)
-    return bool(sizes[-1] > 1e-7 * sizes[0])
+    return bool(sizes[-1] > _COLLINEAR * sizes[0])
 
 
 class LinearModel:
-    """``terms`` is (rows, terms), of full rank, with no column for the intercept.
+    """The fit of ln(scale) = intercept + ``terms`` @ coefficients, with one shape.
 
-    Inside, the terms are made orthogonal, so that no answer depends on their units.
+    ``terms`` is (rows, terms), of full rank, with no column for the intercept. Inside, the terms
+    are made orthogonal, so that no answer depends on their units.
+
+    A question is about one *direction*: a vector of weights for the intercept and the coefficients.
+    For the life at some conditions, it is 1 followed by their terms.
     """
 
     def __init__(self, sample: Sample, family: Family, terms: Floats) -> None:
@@ -63,7 +72,7 @@ class LinearModel:
         return float(np.linalg.norm(self._matrix, axis=1).max())
 
     def length(self, direction: Floats) -> float:
-        """The root of its leverage, times that of the number of rows."""
+        """How far out a direction lies: the root of its leverage times the number of rows."""
         return float(np.linalg.norm(self._inner(direction)))
 
     def mu(self, direction: Floats) -> Floats:
@@ -87,6 +96,7 @@ class LinearModel:
 
     @cached_property
     def loglik(self) -> Floats:
+        """The greatest log-likelihood of each sample."""
         return self.batch.spread(self.model().maximum)
 
 

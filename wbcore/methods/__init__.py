@@ -97,6 +97,8 @@ SIMULATED = ("draws", "rng")
 
 @dataclass(frozen=True)
 class Method(Generic[Answer]):
+    """An entry of a register: the function to ``run``, and what it ``needs`` of the data."""
+
     run: Callable[..., Answer]
     needs: tuple[Need, ...] = ()
     score: Callable[..., Limits] | None = None
@@ -106,6 +108,7 @@ class Method(Generic[Answer]):
     general: bool = False  # whether it serves regressions and several shapes too
 
     def lacks(self, model: Model, target: Target | None) -> Iterator[str]:
+        """The words for each need that is not met."""
         needs = self.needs if self.general else (SINGLE, *self.needs)
         return (words for words, holds in needs if not holds(model, target))
 

@@ -34,6 +34,7 @@ LARGEST = 3.0  # an adjustment beyond this is no longer a correction
 LEAST_RATIO = 1e-3  # of q to r: below it, q is a difference that has lost its digits
 STRIDE = 0.7  # of r, between the points at which r* is checked
 MOST_STRIDES = 200
+STEEPEST_FALL = 0.9  # of the adjustment, as a share of the rise in r; beyond it r* hardly rises
 
 
 def _fragile(model: Model) -> Flags:
@@ -162,7 +163,7 @@ class RStar:
 
             # A form has broken down if its adjustment changed about as fast as r itself.
             turn = sign * (new - adjustments[:, walking])
-            steady = (turn >= -0.9 * rise) & (turn <= rise)
+            steady = (turn >= -STEEPEST_FALL * rise) & (turn <= rise)
             form, problem = np.nonzero(taken & ~steady & ~self._broken(ahead, own))
             self.sound[side[problem], form, own[problem]] = psi[walking[problem]]
             new[form, problem] = adjustments[form, walking[problem]]

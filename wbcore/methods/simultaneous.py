@@ -9,6 +9,10 @@ from ..core.search import solve
 from .calibrated import integral_weights
 from .regions import Contours
 
+#: Bartlett's factor is 1 plus this over the number of units. Simulation puts it near that, whatever
+#: the share of the units that fail.
+BARTLETT = 1.1
+
 
 def radius(model: Model, method: str, level: float, side: int) -> Floats:
     """The signed root at which every limit is taken. ``side`` is -1 or 1 to bound eta one way."""
@@ -23,8 +27,7 @@ def radius(model: Model, method: str, level: float, side: int) -> Floats:
     root = solve(excess, np.full(1, 2.0), low=0.0)
     if method == "likelihood":
         return root
-    # Simulation puts Bartlett's factor near this whatever the share of the units that fail.
-    root = root * np.sqrt(1 + 1.1 / model.sample.tested) + np.zeros(model.size)
+    root = root * np.sqrt(1 + BARTLETT / model.sample.tested) + np.zeros(model.size)
     weights = integral_weights(model)
     if (near := weights > 0).any():  # close to an exact design, go over to its exact radius
         gap = Contours(model.subset(near)).radius(level, side) - root[near]
