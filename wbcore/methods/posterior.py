@@ -16,7 +16,7 @@ Map
    :meth:`Posterior.refine` takes finer grids until that is negligible.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from copy import copy
 from functools import cached_property
 from typing import NamedTuple
@@ -49,8 +49,10 @@ SHARPNESS_FOR_THE_SHAPE, SHARPNESS_FOR_THE_EVIDENCE = 1.6, 1.5
 HALF_GRID_ERROR, HALF_GRID_ERROR_OF_WEIGHTS = 1e-3, 1e-9
 #: A tail below this is not refined for.
 LEAST_TAIL = 1e-10
-#: A grid of a whole batch is kept for later questions, up to this many numbers.
-MOST_NUMBERS_KEPT = 1 << 19
+#: A batch's grid is made in pieces of about this many numbers. The pieces are kept for later
+#: questions, up to about 100 MB in all. A node takes the room of ``OVERHEAD`` numbers more than its
+#: slice's table does.
+NUMBERS_IN_A_GRID, MOST_NUMBERS_KEPT, OVERHEAD = 1 << 18, 6 << 20, 2
 
 
 class ShapeGrid(NamedTuple):
@@ -83,7 +85,8 @@ class Posterior:
         # In (eta, u) the prior is beta ** power: each location brings a factor 1 / beta.
         self.power = extra - np.full(model.size, model.shapes[0])
         self.low = self.high = np.zeros(model.size)
-        self._grids: dict[int, ShapeGrid] = {}
+        self._grids: dict[int, list[tuple[Indices, ShapeGrid]]] = {}
+        self._room = MOST_NUMBERS_KEPT
         if not model.known_shape:
             self.low, self.high = self._range()
 
@@ -118,13 +121,23 @@ class Posterior:
         weights /= summed
         return ShapeGrid(sliced, weights, top + np.log(summed * step), alternating(weights))
 
-    def _kept(self, refinement: int, which: Indices) -> ShapeGrid | None:
-        """The grid of all samples, if it exists, or is small and ``which`` needs much of it."""
-        size = self.model.size
-        small = size == 1 or size * self._count(refinement) * self.kind.width <= MOST_NUMBERS_KEPT
-        if refinement not in self._grids and small and 4 * len(np.unique(which)) >= size:
-            self._grids[refinement] = self.grid(refinement, np.arange(size))
-        return self._grids.get(refinement)
+    def _grids_for(self, refinement: int, which: Indices) -> Iterator[tuple[Indices, ShapeGrid]]:
+        """Grids that hold each of the samples ``which`` once, each with its own samples, sorted.
+
+        A search asks again at every step. So grids are kept for as long as there is room.
+        """
+        kept, missing = self._grids.setdefault(refinement, []), np.unique(which)
+        for samples, grid in kept:
+            if (held := np.isin(missing, samples)).any():
+                missing = missing[~held]
+                yield samples, grid
+        numbers = self._count(refinement) * self.kind.width
+        for part in blocks(len(missing), numbers, NUMBERS_IN_A_GRID):
+            samples, grid = missing[part], self.grid(refinement, missing[part])
+            if self._room > 0:
+                self._room -= len(samples) * self._count(refinement) * (self.kind.width + OVERHEAD)
+                kept.append((samples, grid))
+            yield samples, grid
 
     def _count(self, refinement: int) -> int:
         """The number of nodes, which is even. A known shape needs only one."""
@@ -145,15 +158,13 @@ class Posterior:
             pending = np.flatnonzero(refinements == refinement)
             pending = pending[np.argsort(which[pending], kind="stable")]
             nodes = self._count(refinement) * max(width, self.kind.width // 8)
-            kept = self._kept(refinement, which[pending])
-            for part in blocks(len(pending), nodes):
-                rows = pending[part]
-                grid, place = kept, which[rows]
-                if grid is None:
-                    samples, place = np.unique(place, return_inverse=True)
-                    grid = self.grid(refinement, samples)
-                rough = attempt(grid, place, rows) & (not self.model.known_shape)
-                refinements[rows[rough]] += 2 if refinement > LAST_SMALL_REFINEMENT else 1
+            for samples, grid in self._grids_for(refinement, which[pending]):
+                own = pending[np.isin(which[pending], samples)]
+                for part in blocks(len(own), nodes):
+                    rows = own[part]
+                    rough = attempt(grid, np.searchsorted(samples, which[rows]), rows)
+                    if not self.model.known_shape:
+                        refinements[rows[rough]] += 2 if refinement > LAST_SMALL_REFINEMENT else 1
             if refinements.max() <= refinement:
                 break
 

@@ -27,7 +27,7 @@ from .study import parallel
 LEVELS = "one-sided 90%", "one-sided 95%", "two-sided 99%"  #: the names of ``TAILS``
 MAIN_LEVEL = LEVELS[1]  #: the bounds that engineers sign, for which the aims are set
 REPS = 600  #: the samples of a case, which give a tail of 5% a standard error of 0.18
-MORE_SAMPLES = 6  #: a case that is run again has so many times the samples
+MORE_SAMPLES = 5  #: a case that is run again has so many times the samples
 
 _ROUND = list(product(STOPPINGS, MODELS))  # a round has a case for each of these pairs
 _OTHER_FAMILIES = [name for name in FAMILIES if name != "weibull"]
@@ -129,7 +129,7 @@ def audit(seed: int, cases: int = CASES, reps: int = REPS, jobs: int | None = No
     Examples
     --------
     >>> int(audit(seed=0, cases=1, reps=50)["runs"].max())
-    300
+    250
     """
     tasks = [delayed(run_case)(seed, case, reps) for case in range(cases)]
     first = pd.concat(parallel(tasks, len(tasks), jobs), ignore_index=True)
