@@ -9,7 +9,7 @@ from timing import size, table
 
 import wbcore as wb
 
-CLEAN_RUNS, FAULTY_RUNS, SEED = 300, 100, 20
+CLEAN_RUNS, FAULTY_RUNS, SEED = 300, 100, 21
 CODES = "family-rejected", "shapes-differ", "law-rejected", "column-matters"
 ARRHENIUS = {"stress": "Temperature (°C):arrhenius", "use": "Temperature (°C)=55"}
 CELSIUS = np.repeat([85, 105, 125], 10)

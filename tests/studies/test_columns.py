@@ -74,3 +74,22 @@ def test_harmless_columns_are_rarely_told():
         unused = {f"c{k}": rng.choice(["a", "b"], 24) for k in range(3)} | {"x": rng.random(24)}
         alarms += bool(column_notes(wb.Sample(rng.weibull(2, 24)), unused, {}))
     assert alarms <= runs * FALSE_ALARMS + 3 * np.sqrt(runs * FALSE_ALARMS)
+
+
+def two_modes(rng, stretch):
+    seal, bearing = 2 * rng.weibull(0.7, 60), rng.weibull(6, 60)
+    sample = wb.Sample(np.minimum(seal, bearing) * stretch)
+    return sample.replace(columns={"Cause": np.where(seal < bearing, "seal", "bearing")})
+
+
+def test_unlike_modes_do_not_make_a_harmless_column_matter_and_hide_no_real_one():
+    rng, lot = np.random.default_rng(0), np.tile(["A", "B"], 30)
+    harmless = [column_effects(two_modes(rng, 1), {"Lot": lot}, {}, True)[0] for _ in range(100)]
+    assert np.mean([effect.pvalue < 0.1 for effect in harmless]) < 0.2
+    assert column_notes(two_modes(rng, np.where(lot == "B", 4, 1)), {"Lot": lot}, {}, True)
+
+
+def test_within_groups_a_ratio_is_still_one_of_lives():
+    sample, lot = two_lots(np.repeat(lives(4, 100, 10), 2), np.repeat(lives(4, 200, 10), 2))
+    grouped = sample.replace(columns={"Design": np.tile(["old", "new"], 20)})
+    assert column_effects(grouped, lot, {})[0].ratio == pytest.approx(2, rel=1e-3)

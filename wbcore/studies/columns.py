@@ -11,7 +11,8 @@ Bonferroni's rule then allows for the number of tests, so that a file with many 
 warned no more often than a file with one.
 """
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -19,11 +20,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from ..core.checks import NoEstimateError
+from ..core.checks import DataWarning, NoEstimateError
 from ..core.notes import Note, Option, Placeholder, joined, p_value, shown
 from ..core.numerics import Flags, Floats, Indices
 from ..core.sample import Sample
 from ..core.stresses import read_columns
+from ..fits.modes import fit_modes
 from ..fits.regression import regress
 from ..fits.single import Fit, fit
 
@@ -116,8 +118,11 @@ def column_effects(
         return []
     rows, counts = rows_to_judge_by(sample)
     in_model = {} if mode else {name: values[rows] for name, values in sample.columns.items()}
+    modes = next(iter(sample.columns.values()))[rows] if mode else None
     sample = _with_times(sample.rows(rows).replace(counts=counts))
     try:
+        if modes is not None:
+            sample = _as_one_mode(sample, modes)
         if in_model and not laws:
             sample = _with_one_shape(sample, next(iter(in_model.values())))
         sample, terms, fitted_rows = _model_terms(sample, in_model, laws)
@@ -152,23 +157,38 @@ def rows_to_judge_by(sample: Sample) -> tuple[Flags, Floats]:
     return rows, (sample.counts * np.where(sample.failed, 1, weight))[rows]
 
 
-def _with_times(sample: Sample, scale: Floats | float = 1.0, power: Floats | float = 1.0) -> Sample:
-    """The sample with every age t replaced by (t / scale) ** power."""
+def _with_times(sample: Sample, change: Callable[[Floats], Floats] = np.asarray) -> Sample:
+    """The sample with every age t replaced by ``change(t)``, and with no stated design."""
     upper = np.where(sample.failed, sample.latest, np.inf)
-    entry = None if sample.entry is None else (sample.entry / scale) ** power
-    return Sample.intervals(
-        (sample.times / scale) ** power, (upper / scale) ** power, sample.counts, entry
-    )
+    entry = None if sample.entry is None else change(sample.entry)
+    return Sample.intervals(change(sample.times), change(upper), sample.counts, entry)
+
+
+def _as_one_mode(sample: Sample, labels: NDArray[np.generic]) -> Sample:
+    """The first of several modes is no Weibull life, so its time axis is bent until it is one."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=DataWarning):
+            modes = fit_modes(sample, labels).modes.values()
+    except ValueError:  # the analysis of the modes will say why
+        return sample
+    shape = fit(sample).shape  # it keeps a ratio of lives about as large as it was
+
+    def bent(times: Floats) -> Floats:
+        hazard = np.sum([(times / mode.scale) ** mode.shape for mode in modes], axis=0)
+        return np.asarray(hazard ** (1 / shape))
+
+    return _with_times(sample, bent)
 
 
 def _with_one_shape(sample: Sample, groups: NDArray[np.generic]) -> Sample:
-    """Groups are fitted with a shape each, so their lives are raised to those powers first."""
+    """Groups are fitted with a shape each, so their lives are first raised to a common one."""
     scale, power = np.ones((2, len(groups)))
     for group in np.unique(groups):
         rows = groups == group
         if own := _fit_with_a_shape(sample.rows(rows), "weibull"):
             scale[rows], power[rows] = own.scale, own.shape
-    return _with_times(sample, scale, power)
+    common = np.median(power)  # it keeps a ratio of lives about as large as it was
+    return _with_times(sample, lambda times: (times / scale) ** (power / common))
 
 
 def _model_terms(
@@ -204,7 +224,8 @@ def _regressed(sample: Sample, family: str, terms: Floats) -> _Regressed:
         model = regress(sample, {f"term {k}": term for k, term in enumerate(terms.T)}, None, family)
         intercept, *slopes = model.coefficients.values()
         loglik, log_scales = model.loglik, intercept + terms @ np.array(slopes)
-    return _Regressed(float(loglik), _with_times(sample, np.exp(log_scales)), log_scales)
+    residuals = _with_times(sample, lambda times: times / np.exp(log_scales))
+    return _Regressed(float(loglik), residuals, log_scales)
 
 
 def _repeats(values: NDArray[np.generic], other: NDArray[np.generic]) -> bool:
