@@ -55,6 +55,26 @@ _BLOCK = 1 << 18
 _WINDOW = 4
 
 
+def log_times(times: ArrayLike) -> Floats:
+    """The scale on which the paper works: X = ln t, which has an extreme value distribution.
+
+    Parameters
+    ----------
+    times : array_like
+        Weibull failure times.
+
+    Returns
+    -------
+    ndarray
+
+    Examples
+    --------
+    >>> log_times([0.22, 3.00]).round(3)
+    array([-1.514,  1.099])
+    """
+    return np.log(np.asarray(times, float))
+
+
 def scheme_ranks(scheme: Sequence[int]) -> Ranks:
     """The ranks that are seen under a scheme of section 1.
 

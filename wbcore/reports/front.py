@@ -48,6 +48,11 @@ def _cited(paper: str) -> str:
     return link(paper, citations.short(paper))
 
 
+def _see(paper: str) -> str:
+    """The end of one of our findings, worded so that nobody takes it for the authors'."""
+    return f"See our report on {_cited(paper)}."
+
+
 def guides() -> str:
     """A list of the reports that audit no paper."""
     entries = shipped.GUIDES.items()
@@ -78,7 +83,7 @@ def by_paper(ledger: pd.DataFrame) -> str:
 
 def _findings(takeaways: pd.DataFrame, topic: str) -> list[str]:
     rows = takeaways[takeaways["topic"] == topic].itertuples()
-    return [f"- {_cited(row.paper)}. **{row.headline}** {row.evidence}" for row in rows]
+    return [f"- **{row.headline}** {row.evidence} {_see(row.paper)}" for row in rows]
 
 
 def _erratum(row: pd.Series) -> str:
@@ -94,7 +99,7 @@ def _claim(row: pd.Series) -> str:
 
 
 def _claim_and_paper(row: pd.Series) -> str:
-    return f"- {_cited(row['paper'])}. {_claim(row)}"
+    return f"- {_claim(row)} {_see(row['paper'])}"
 
 
 def take_away(takeaways: pd.DataFrame, errata: pd.DataFrame, claims: pd.DataFrame) -> str:
