@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from wbcore.cli import main
-from wbcore.reports import execute, ledger
+from wbcore.reports import execute, ledger, shipped, show
 from wbcore.reports.paper import Paper
 
 PRINTED = """exhibit,row,column,printed
@@ -68,6 +68,18 @@ def test_each_number_links_to_its_source_and_every_link_works_offline(audit):
     assert "the midrange" in pages["mine-ledger.html"] and "a<b" not in pages["mine.html"]
 
 
+def test_the_example_in_the_manual_gives_what_it_says(tmp_path, monkeypatch):
+    manual = (shipped.ROOT / "docs" / "ledger.md").read_text("utf-8")
+    printed, *cells = re.findall(r"(?s)```(?:csv|python)\n(.*?)```", manual)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.csv").write_text(printed)
+    names = {"__name__": "__main__"}
+    with show.collected() as outputs:
+        exec("\n".join(cells), names)
+    assert names["paper"].rows()["grade"].tolist() == ["firm", "firm"]
+    assert "**Does not hold.**" in outputs[-1][0]["text/markdown"]
+
+
 def test_the_page_tells_of_its_run_and_the_notebook_does_not(audit):
     footer = (audit / "mine.html").read_text("utf-8").partition("<footer>")[2]
     found = re.search(r"(?s)Seed 3.*Commit: .*Date: (20\S+).*Platform: .*Run time: \d", footer)
@@ -116,3 +128,23 @@ def test_faulty_printed_values_are_explained(tmp_path, monkeypatch, text, messag
         (tmp_path / "mine.csv").write_text(text)
     with pytest.raises(ValueError, match=message):
         Paper("mine")
+
+
+@pytest.mark.parametrize(
+    ("printed", "ours", "verdict"),
+    [
+        ("1.25e3", 1254, "reproduced"),
+        ("1.25e3", 1256, "differs"),
+        ("2E-5", 2.4e-5, "reproduced"),
+        ("2E-5", 2.6e-5, "differs"),
+        ("95.2%", 95.2, "not-computable"),
+        ("see text", 1, "not-computable"),
+    ],
+)
+def test_a_value_is_judged_to_its_last_digit_and_only_if_it_is_a_number(
+    tmp_path, printed, ours, verdict
+):
+    (tmp_path / "mine.csv").write_text(f"exhibit, row, column, printed\nt, a, b, {printed}\n")
+    paper = Paper("mine", tmp_path / "mine.csv")
+    paper.compare("t", {"a; b": ours}, abs, "equation (1)")
+    assert paper.rows()["verdict"].tolist() == [verdict]
