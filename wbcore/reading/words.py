@@ -143,6 +143,8 @@ _IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff"
 
 def fold(text: str) -> str:
     """Text in lower case, without accents or full-width forms."""
+    if text.isascii():
+        return text.lower()
     parts = unicodedata.normalize("NFKD", text.casefold())
     return "".join(c for c in parts if not unicodedata.combining(c))
 

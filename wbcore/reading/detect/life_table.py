@@ -179,7 +179,7 @@ def survivors(table: Table) -> Table | None:
     if has_roles(table, but="time") or table.options.failed is not None or len(found) != 1:
         return None
     values, rest = found[0].values, [column for column in table.free() if column is not found[0]]
-    falling = (np.diff(values) <= 0).all() and len(set(values)) >= FEWEST_FOR_A_PATTERN
+    falling = (values[1:] <= values[:-1]).all() and len(set(values)) >= FEWEST_FOR_A_PATTERN
     timed = table.options.time is not None or any(column.kind == "number" for column in rest)
     alone = not any(side(table, column) or holds_status(column) for column in rest)
     if table.options.layout or (falling and timed and alone):

@@ -111,6 +111,8 @@ def to_numbers(cells: Cells, decimal: str) -> tuple[Floats, Flags]:
 def plain(texts: Iterable[str]) -> str:
     """Texts on lines of their own, with one kind of space, minus and point."""
     text = "\n".join(texts)
+    if text.isascii():
+        return text.replace("'", " ")
     for odd, usual in _SAME.items():
         text = text.replace(odd, usual)
     return text

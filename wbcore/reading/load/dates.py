@@ -98,7 +98,10 @@ def _fields_in_words(text: str) -> tuple[int, int, int]:
 
 def is_date(cell: object) -> bool:
     """Whether a cell is a date in any order of day and month."""
-    return isinstance(cell, str) and any(day_number(cell, order) > -np.inf for order in ORDERS)
+    if not isinstance(cell, str) or not re.search(r"\d\d", cell):  # it has no year
+        return False
+    orders = ORDERS[:1] if re.match(r"\d{4}", cell) else ORDERS  # a full year settles the order
+    return any(day_number(cell, order) > -np.inf for order in orders)
 
 
 def is_month(cell: object) -> bool:
@@ -136,9 +139,7 @@ def orders_for(cells: Cells) -> list[Order]:
     days = {order: day_numbers(np.array(texts, object), order) for order in ORDERS}
     read = {order: np.count_nonzero(~np.isnan(days[order])) for order in ORDERS}
     best = [order for order in usual if read[order] == max(map(read.__getitem__, usual))]
-    if read[best[0]] < len(
-        texts
-    ):  # an unusual order, or a mistyped date, which the caller will name
+    if read[best[0]] < len(texts):  # an unusual order, or a slip that the caller will name
         return [order for order in ORDERS if read[order] == len(texts)] or best[:1]
     return [best[0], *(order for order in best if (days[order] != days[best[0]]).any())]
 

@@ -147,4 +147,4 @@ def is_span(cell: object) -> bool:
 def is_value(cell: object) -> bool:
     """Whether a cell is a number, a date or a marked life such as 790+, and so no title."""
     may_be = len(str(cell)) <= LONGEST_VALUE and any(map(str.isdigit, str(cell)))
-    return is_number(cell) or (may_be and (is_span(cell) or is_date(cell)))
+    return is_number(cell) or (may_be and (is_date(cell) or is_span(cell)))
