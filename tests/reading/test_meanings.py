@@ -74,11 +74,18 @@ def test_bounds_on_a_stress_are_the_lives_only_if_there_is_no_time(lives):
     "titles",
     [
         "Fatigue life of alloy 7\nTested in 1990 at 30 ksi",
+        "SEAL TEST\nWEST LAB, OHIO 45433\nMAY 1983\nSEE THE REPORT\n\nFAILURE\n TIME\n-----",
+        "Seal test\n1983\nSee the report\n\n-----",
+        "Seal test\n2024-05-14\nWest lab\nHours",
         "File X.DAT  March 1990\nNumber of observations = 3\nSKIP 25\n\n Y\n-------",
     ],
 )
 def test_title_lines_are_no_header_and_no_lives(lives, titles):
     assert lives(f"{titles}\n370\n706\n716\n") == "370 706 716"
+
+
+def test_a_rule_within_a_table_drops_no_rows(codes):
+    assert codes("Hours / 5 / 7 / Lot B / ----- / 9 / 11 / 13") == ["not-a-life"]
 
 
 def test_sudden_death_rows_are_no_repairs(read):

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from ..load.cells import FEWEST_FOR_A_PATTERN, HEAD, is_number, most
 from ..load.cut import SIDES, are_periods, unrepeated
+from ..load.dates import is_date
 from ..load.grid import Grid
 from ..load.spans import is_value, span
 from ..options import Options
@@ -124,7 +125,7 @@ def _header_and_height(rows: list[_Row], spaced: bool, given: Options) -> tuple[
         questions.no_numbers(found, rows[0].cells)
         return next((i for i, row in enumerate(rows) if row.times), 0), 1
     body = max(reversed(runs), key=len)
-    start, headed = _first_unit(rows, body)
+    start, headed = _first_unit(_without_values_in_titles(rows, runs, body), body)
     if headed or not start:
         return start - headed, int(headed)
     width = max(len(row.filled) for row in rows[start:] if row.values)
@@ -134,6 +135,21 @@ def _header_and_height(rows: list[_Row], spaced: bool, given: Options) -> tuple[
             questions.header_too_long(len(header.filled), width)
         header = None
     return (start, 0) if header is None else (rows.index(header), 1)
+
+
+def _without_values_in_titles(
+    rows: list[_Row], runs: list[list[_Row]], body: list[_Row]
+) -> list[_Row]:
+    """The rows, with titles such as "May 1983" blanked, so that none passes for the first unit.
+
+    Each stands among words. Either a rule sets it apart from the ``body``, or it is a lone date.
+    """
+    first = rows.index(body[0])
+    lone = [run[0] for run in runs if len(run) == 1 and run[0].place < body[0].place]
+    ruled_off = rows[first - 1].ruled and len(lone) == runs.index(body)
+    dated = any(map(is_date, body[0].cells))
+    titles = [r for r in lone if ruled_off or (not dated and is_date("".join(r.cells)))]
+    return [replace(row, cells=[""] * len(row.cells)) if row in titles else row for row in rows]
 
 
 def _first_unit(rows: list[_Row], body: list[_Row]) -> tuple[int, bool]:
