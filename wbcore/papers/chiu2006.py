@@ -72,7 +72,7 @@ def log_times(times: ArrayLike) -> Floats:
     >>> log_times([0.22, 3.00]).round(3)
     array([-1.514,  1.099])
     """
-    return np.log(np.asarray(times, float))
+    return np.asarray(np.log(times), float)
 
 
 def scheme_ranks(scheme: Sequence[int]) -> Ranks:
