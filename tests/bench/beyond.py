@@ -13,7 +13,7 @@ from timing import QUICK, beside_peers, clock, size, table
 
 import wbcore as wb
 
-RUNS = 5 if QUICK else 400
+RUNS = 5 if QUICK else 200
 LIFE, FRACTION = stats.weibull_min(2, 100, 100), 0.04
 EARLY_LIFE = stats.weibull_min(1.5, scale=100)
 

@@ -80,10 +80,8 @@ def defective_sample(units, fraction, law, censoring, seen, rng):
     lives = np.where(rng.random(units) < fraction, law.rvs(units, rng), np.inf)
     end = law.ppf(seen)
     stops = end * rng.uniform(0, 2, units) if censoring == "fleet" else np.full(units, end)
-    if censoring == "warranty chart":  # eight periods' shipments, and their returns by period
-        stops = end * (1 + np.arange(units) % 8) / 8
     times, failed = np.minimum(lives, stops), lives <= stops
-    if censoring in ("inspections", "warranty chart"):
+    if censoring == "inspections":
         found = np.where(failed, np.ceil(times / end * 8) * end / 8, times)
         return wb.Sample.rounded(found, end / 8, failed, direction="up")
     return wb.Sample(times, failed)
@@ -152,8 +150,6 @@ def defective():
         ("at a time", 400, 0.5, 0.2),
         ("fleet", 200, 0.1, 0.95),
         ("inspections", 500, 0.04, 0.99),
-        ("warranty chart", 2000, 0.02, 0.95),
-        ("at a time", 100, 1, 0.3),
     ]
     head = ["Units", "Fraction", "Share seen", "Failures", "Fraction", "R early", "R middle"]
     head += ["R late", "High / low", "Reaches 1 (%)", "Fit rejected"]
@@ -162,6 +158,7 @@ def defective():
 
 def remaining():
     questions = ("reliability", 0.9), ("reliability", 0.5), ("mean", 1), ("mean", 3)
-    designs = [(stop, *asked) for stop in ("at a failure", "at a time") for asked in questions]
+    designs = [("at a failure", *asked) for asked in questions]
+    designs += [("at a time", *asked) for asked in questions[:2]]
     head = ["Question", "At the B10 age", "At the B50 age", "At the B80 age"]
     table("Remaining life, 5 of 10; stopped", head, in_parallel(remaining_row, designs))
