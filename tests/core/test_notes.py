@@ -58,3 +58,7 @@ def test_errors_and_warnings_carry_their_notes():
 
 def test_long_labels_that_differ_at_their_ends_are_shown_apart():
     assert shown("x" * 90 + "A") != shown("x" * 90 + "B")
+
+
+def test_a_setting_with_a_part_to_fill_in_is_quoted_in_python():
+    assert Option(use=Placeholder("kV=VALUE")).worded("python") == 'use="kV=VALUE"'

@@ -206,7 +206,8 @@ def _printable(value: object) -> str:
 def _in_python(value: object) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_in_python, value))}]"
-    if isinstance(value, str) and not isinstance(value, Placeholder):
+    stands_bare = isinstance(value, Placeholder) and value.isidentifier()  # not COLUMN=VALUE
+    if isinstance(value, str) and not stands_bare:
         return json.dumps(_printable(value), ensure_ascii=False)
     return str(value)
 

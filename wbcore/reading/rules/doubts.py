@@ -131,6 +131,9 @@ def pooled(case: Case, columns: list[Column]) -> Note | None:
     first = f"{columns[0].handle}={next(iter(columns[0].head), '')}"
     offers.append(offer("to fit one alone", where=first))
     offers.append(offer("to pool them knowingly", ignore=which))
-    template = "The rows were pooled over {columns}. No clear difference by {them} was found. "
+    template = (
+        "The rows were pooled over {columns}. No clear difference by {them} was found, but few "
+        "failures can hide one. "
+    )
     them = "that column" if len(columns) == 1 else "any of these columns"
     return say(template + "Give {offers}.", columns=columns, them=them, offers=either(*offers))
