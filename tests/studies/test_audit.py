@@ -39,3 +39,20 @@ def test_the_command_writes_its_table(tmp_path, capsys):
     audit.main(["--cases", "2", "--reps", "40", "--jobs", "1", "--out", str(tmp_path / "a.csv")])
     assert set(pd.read_csv(tmp_path / "a.csv")["case"]) == {0, 1}
     assert "two groups, one shape" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("case", [0, 6, 15, 46])  # the quick ones
+def test_the_stored_figures_are_those_of_todays_default(root, case):
+    stored = pd.read_csv(root / "data" / "audit.csv").query("case == @case and not again")
+    found = audit.run_case(stored["seed"].iloc[0], case, stored["runs"].max())
+    columns = ["too_high", "too_low"]
+    assert found[columns].to_numpy() == approx(stored[columns].to_numpy(), abs=0.002)
+
+
+def test_the_docs_give_the_stored_figures(root):
+    table = pd.read_csv(root / "data" / "audit.csv")
+    text = (root / "docs" / "methods.md").read_text("utf-8")
+    for model, (designs, *figures) in audit.summary(table).iterrows():
+        cells = [f"{mean:.2f}, {worst:.2f}" for mean, worst in np.reshape(figures, (-1, 2))]
+        assert f"| {model.capitalize()} | {designs:.0f} | {' | '.join(cells)} |" in text
+    assert f"**{audit.worst(table)['ratio'].max():.2f}**" in text
