@@ -91,7 +91,7 @@ class Family(ABC):
 
     def values(self, z: Floats, failed: Floats) -> Floats:
         """The first of the :meth:`terms` alone. ``z`` is (rows, points)."""
-        failures = failed.all(1)
+        failures = np.asarray(failed.all(1))
         if len(failures) < len(z) or (failures != failed.any(1)).any():
             return self.terms(z, failed)[0]
         values = np.empty(z.shape)  # each row is all failures, or all running units
