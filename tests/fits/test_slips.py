@@ -53,3 +53,12 @@ def test_a_repr_has_a_few_limits_and_says_where_the_others_are():
     labels = ["surge", "unknown", "surge", "surge", "wear", "unknown", "wear", "wear"]
     wear = wb.fit_modes([5, 12, 21, 60, 210, 230, 240, 275], labels).modes["wear"]
     assert f"limits for shape: {wear.summary().loc['shape', 'low']:.4g}" in repr(wear)
+
+
+def test_a_model_needs_its_conditions_to_become_scipy_s():
+    model = wb.regress([90, 140, 210, 7, 12, 25], {"kv": [30, 30, 30, 36, 36, 36]})
+    assert model.to_scipy({"kv": 33}).ppf(0.1) == approx(
+        model.at({"kv": 33}).value("quantile", 0.1)
+    )
+    with pytest.raises(ValueError, match="name them"):
+        model.to_scipy()

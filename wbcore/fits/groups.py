@@ -31,6 +31,7 @@ from .summaries import PARAMETERS, Row, limits_in_words, summary_table, usual_ro
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+    from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
 RATIOS = "scale", "quantile", "mean", "std", "shape"
 
@@ -351,6 +352,21 @@ class Comparison(Result):
                 ratio = partial(self.ratio, "scale", of=of, to=to, common_shape=True)
                 rows[f"life of {of} over {to}, with one shape"] = Row(ratio, np.nan)
         return rows
+
+    def to_scipy(self) -> dict[str, rv_continuous_frozen]:
+        """Each group's own fit, as a frozen distribution of ``scipy.stats``.
+
+        Returns
+        -------
+        dict
+            By the group's name. A group with no fit of its own is left out.
+
+        Examples
+        --------
+        >>> list(compare({"old": [22, 41, 58], "new": [70, 93, 160]}).to_scipy())
+        ['old', 'new']
+        """
+        return {name: fitted.to_scipy() for name, fitted in self.fits.items()}
 
     def summary(self, level: float = 0.95, side: Side = "both") -> pd.DataFrame:
         """Each group's shape, scale and B10 life, and its life over the first's, with limits.

@@ -32,6 +32,7 @@ from .summaries import LIVES, PARAMETERS, Row, limits_in_words, summary_table, u
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+    from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
 #: The labels that say, in any case of letters, that a failure's mode is not known.
 UNKNOWN = (
@@ -396,6 +397,23 @@ class System(Ageing, Result):
         if len(self.modes) == 1:
             return super()._ask_anything(method, options)
         return self._ask("cdf", np.ones(()), method, options)
+
+    def to_scipy(self) -> dict[str, rv_continuous_frozen]:
+        """Each mode's life, as a frozen distribution of ``scipy.stats``.
+
+        Returns
+        -------
+        dict
+            By the mode's name. The whole product's reliability is the product of their ``sf``.
+
+        Examples
+        --------
+        >>> system = fit_modes([5, 21, 60, 210, 240, 275], ["surge"] * 3 + ["wear"] * 3)
+        >>> surge, wear = system.to_scipy().values()
+        >>> print(f"{surge.sf(100) * wear.sf(100):.2f}")
+        0.61
+        """
+        return {name: mode.to_scipy() for name, mode in self.modes.items()}
 
     def summary(self, level: float = 0.95, side: Side = "both") -> pd.DataFrame:
         """The usual lives of the whole product, and each mode's shape and scale, with limits.

@@ -41,6 +41,7 @@ from .summaries import Row, limits_in_words, summary_table
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+    from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
 
 def regress(
@@ -455,6 +456,33 @@ class Regression(Result):
             for name, value in self.coefficients.items()
         }
         return rows | {"shape": Row(partial(self.interval, "shape"), self.shape)}
+
+    def to_scipy(self, conditions: Setting | None = None) -> rv_continuous_frozen:
+        """The life at one set of conditions, as a frozen distribution of ``scipy.stats``.
+
+        Parameters
+        ----------
+        conditions : dict
+            A value for each column.
+
+        Returns
+        -------
+        scipy.stats frozen distribution
+            It holds the estimates, and none of their uncertainty.
+
+        Examples
+        --------
+        >>> kv = [30, 30, 30, 36, 36, 36]
+        >>> model = regress([90, 140, 210, 7, 12, 25], {"kv": kv}, laws={"kv": "power"})
+        >>> print(f"{model.to_scipy({'kv': 30}).median():.0f}")
+        137
+        """
+        if conditions is None:
+            raise ValueError(
+                "a model has another distribution at each set of conditions, so name them, as in "
+                'model.to_scipy({"kv": 30})'
+            )
+        return self.at(conditions).to_scipy()
 
     def summary(self, level: float = 0.95, side: Side = "both") -> pd.DataFrame:
         """The coefficients and the shape, with their limits.
