@@ -75,7 +75,7 @@ def _fleet(units: Units, rng: Generator) -> Sample:
 def _late_entry(units: Units, rng: Generator) -> Sample:
     """Every other unit is first seen at up to half its stopping age, if it has lived that long."""
     count = units.lives.shape[1]
-    ends = units.ends(rng.uniform(1, 2, count))
+    ends = units.ends(np.asarray(rng.uniform(1, 2, count)))
     entry = ends * rng.uniform(0, 0.5, count) * (np.arange(count) % 2)
     whole, seen = units.until(ends), units.lives > entry
     return Sample(whole.times, whole.failed, seen, entry * seen)
