@@ -67,8 +67,8 @@ lint: .venv/has-lint ## Check the style of all code, and the types of wbcore
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-audit: .venv/has-wbcore ## Audit the default on random designs, into data/audit.csv. Takes SEED=, REPS=, JOBS=
-	$(BIN)/python -m wbcore.studies.audit --out data/audit.csv $(if $(SEED),--seed $(SEED)) $(if $(REPS),--reps $(REPS)) $(if $(JOBS),--jobs $(JOBS))
+audit: .venv/has-wbcore ## Audit the default on random designs, into data/audit.csv. Takes SEED=, CASES=, REPS=, JOBS=
+	$(BIN)/python -m wbcore.studies.audit --out data/audit.csv --seed $(or $(SEED),6086) --cases $(or $(CASES),92) $(if $(REPS),--reps $(REPS)) $(if $(JOBS),--jobs $(JOBS))
 
 $(PEERS): pyproject.toml tests/bench/peers.txt
 	$(PYTHON) -m venv .venv-bench
