@@ -179,7 +179,7 @@ def _degenerate(sample: Sample) -> Flags:
 
 def _middles(sample: Sample) -> Floats:
     """Each row's time, or the middle of its interval."""
-    return (sample.times + sample.latest) / 2
+    return sample.times / 2 + sample.latest / 2  # the sum could overflow
 
 
 def _start(sample: Sample, family: Family) -> tuple[Floats, Floats]:

@@ -20,7 +20,7 @@ _NUMBERS = {
     "ROW": (1.0, True, "a whole number, 1 or more"),
     "UNITS": (1.0, True, "a whole number, 1 or more"),
     "STEP": (np.nextafter(0, 1), False, "a number above 0"),
-    "NUMBER": (-np.inf, False, "a number"),
+    "NUMBER": (-np.inf, False, "a number of at most 15 digits"),
 }
 _EXCLUSIVE = "time/lower time/upper n/records rounded/inspected_every mode/group mode/stress"
 _SHARING = [{"mode", "status"}, {"group", "stress"}, {"count", "running_count"}]
