@@ -45,14 +45,32 @@ def test_the_examples_print_what_the_docs_show(root, page, monkeypatch):
     assert result.attempted and not result.failed
 
 
-def test_the_readme_figures_are_those_of_the_reports(root):
-    readme, rows = (root / "README.md").read_text("utf-8"), ledger.read(root / "reports", "ledger")
+def decimals(text):
+    """The whole numbers with a decimal point in a text: 19.9% holds neither 9.9% nor 19.9."""
+    return set(re.findall(r"(?<![\d.])\d+\.\d+%?", text))
+
+
+def test_the_readme_s_counts_are_those_of_the_ledger(root):
+    readme = (root / "README.md").read_text("utf-8")
+    rows = front.printed(ledger.read(root / "reports", "ledger"))
     for paper, row in front.counts(rows, "paper").iterrows():
-        assert f"(reports/{paper}.ipynb) | {' | '.join(f'{n:,}' for n in row)} |" in readme
-    assert f"{len(rows):,} printed values" in readme
-    evidence = " ".join(pd.read_csv(root / "reports/claims.csv")["evidence"])
-    rates = re.findall(r"\d+\.\d%", readme)
-    assert rates and all(rate in evidence for rate in rates)
+        assert f"(reports/{paper}.ipynb) | {' | '.join(f'{n:,}' for n in row)} |\n" in readme
+    assert f"Each of {len(rows):,} printed values" in readme
+
+
+def test_the_readme_s_figures_are_whole_values_of_their_sources(root):
+    readme = (root / "README.md").read_text("utf-8")
+    (headline,) = (paragraph for paragraph in readme.split("\n\n") if "Wald interval (" in paragraph)
+    evidence = pd.read_csv(root / "reports/claims.csv")["evidence"]
+    assert len(decimals(headline)) == 2
+    assert any(decimals(headline) <= decimals(one) for one in evidence)
+
+    limits = readme.partition("## Limits\n")[2].partition("\n## ")[0].split("\n- ")
+    measured = [limit for limit in limits if decimals(limit)]
+    assert measured
+    for limit in measured:
+        (page,) = set(re.findall(r"\]\((docs/\w+\.md)", limit))
+        assert decimals(limit) <= decimals((root / page).read_text("utf-8")), limit
 
 
 def test_the_docs_name_every_method_and_link_to_what_exists(root):
