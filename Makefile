@@ -30,7 +30,7 @@ reports: .venv/has-wbcore ## Run the notebooks into reports/. Takes ONLY=, SEED=
 	$(BIN)/wbcore reproduce $(ONLY) $(if $(SEED),--seed $(SEED)) $(if $(REPS),--reps $(REPS)) $(if $(JOBS),--jobs $(JOBS))
 
 test: .venv/has-test ## Run the tests, and validate the reports with nbval
-	$(MAKE) --jobs=3 --keep-going test-code test-reports
+	$(MAKE) --jobs=2 --keep-going test-code test-reports
 
 test-code: .venv/has-test ## Only the tests
 	$(BIN)/python -m pytest -q tests --ignore=tests/browser
@@ -39,13 +39,13 @@ test-browser: .venv/has-browser ## Try the app and a lesson in headless Chromium
 	@command -v chromium > /dev/null || { echo 'Install chromium, as with: apt install chromium' >&2; exit 2; }
 	$(BIN)/python -m pytest -q tests/browser
 
-test-reports: test-study test-others ## Only nbval
+test-reports: test-others test-study ## Only nbval
 
-# The study can use every core, so it gives way to the jobs that cannot.
+# The study comes last, since it can use whatever cores the other jobs have left.
 test-study: .venv/has-test
-	nice $(NBVAL) $(STUDY)
+	$(NBVAL) $(STUDY)
 
-# These run beside the study, so more workers would only add their start-up.
+# These run beside the tests, so more workers would only add their start-up.
 test-others: .venv/has-test
 	WBCORE_JOBS=1 $(NBVAL) reports --ignore=$(STUDY)
 
@@ -77,7 +77,7 @@ $(PEERS): pyproject.toml tests/bench/peers.txt
 	.venv-bench/bin/python -m compileall -q wbcore
 	touch $@
 
-bench: $(PEERS) ## Measure speed beside other packages. ONLY= picks speed, models, scaling or coverage
+bench: $(PEERS) ## Measure speed beside other packages. ONLY= picks a part of docs/performance.md
 	.venv-bench/bin/python tests/bench/main.py $(ONLY)
 
 bench-against: .venv/ready ## Measure speed beside the git revision REV=. ONLY= picks speed or reruns
