@@ -8,6 +8,7 @@ import inspect
 import os
 import threading
 import time
+import warnings
 import zlib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -66,6 +67,9 @@ def parallel(tasks: Iterable[object], count: int, jobs: int | None = None) -> It
     """
     if jobs is None:
         jobs = workers() if os.environ.get("WBCORE_JOBS") else -1  # all, of a cluster too
+    # joblib replaces a worker that has grown by 300 MB, and warns of that at no fixed moment. No
+    # task is lost, and the warning would make one run of a report differ from the next.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning, "joblib")
     results = Parallel(
         jobs if count > 1 else 1,
         return_as="generator",
