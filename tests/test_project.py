@@ -60,7 +60,7 @@ def test_the_readme_s_counts_are_those_of_the_ledger(root):
 
 def test_the_readme_s_figures_are_whole_values_of_their_sources(root):
     readme = (root / "README.md").read_text("utf-8")
-    (headline,) = (paragraph for paragraph in readme.split("\n\n") if "Wald interval (" in paragraph)
+    (headline,) = (part for part in readme.split("\n\n") if "Wald interval (" in part)
     evidence = pd.read_csv(root / "reports/claims.csv")["evidence"]
     assert len(decimals(headline)) == 2
     assert any(decimals(headline) <= decimals(one) for one in evidence)
