@@ -119,6 +119,13 @@ def without_lag(times: Floats, failures: Flags, running: Flags) -> Floats:
     return np.where(running & (progressive | at_the_end), nearest, times)
 
 
+def _first_leaves_at_a_failure(times: Floats, failures: Flags, running: Flags) -> bool:
+    """Whether each sample's first running row does so. It rules out most data with no sorting."""
+    times, failures, running = np.broadcast_arrays(times, failures, running)
+    first = np.take_along_axis(times, running.argmax(-1, keepdims=True), -1)
+    return bool(np.all((failures & (times == first)).any(-1) | ~running.any(-1)))
+
+
 def recognised(
     times: Floats, failures: Flags, running: Flags, stopped: Stopped | None
 ) -> tuple[str, float | None]:
@@ -132,6 +139,8 @@ def recognised(
         ends = ends[ends > 0]
         one_end = together and len(ends) == 1 and end.max() == ends[0]
         return "Type I" if together else "right censored", float(ends[0]) if one_end else None
-    if leave_at_failures(times, failures, running).all():
+    if _first_leaves_at_a_failure(times, failures, running) and (
+        leave_at_failures(times, failures, running).all()
+    ):
         return "Type II" if together else "progressive Type II", None
     return "right censored", None
