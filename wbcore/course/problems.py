@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..core.designs import Type2
 from ..core.distribution import Distribution
 from ..core.sample import Sample
+from ..core.stresses import PER_VOLT
 from ..fits.regression import Regression, regress
 from ..fits.single import fit
 from ..studies import plan, study
@@ -163,7 +164,7 @@ def stresses(rng: Generator) -> Lesson:
     """An accelerated test whose hottest oven has a mechanism of its own."""
     celsius = np.repeat([90, 110, 130, 160], 10)
     kelvin, energy = celsius + 273.15, rng.uniform(0.5, 0.9)
-    scale = 400 * np.exp(energy * 11604.518 * (1 / kelvin - 1 / kelvin.max()))
+    scale = 400 * np.exp(energy * PER_VOLT * (1 / kelvin - 1 / kelvin.max()))
     hottest = celsius == celsius.max()
     hours = np.where(hottest, scale / 3, scale) * rng.weibull(np.where(hottest, 0.7, 4))
     # Four digits, so that even a very short life stays above 0.
